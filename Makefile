@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run reproduce test lint check bench clean
+.PHONY: run reproduce test lint check revisions bench clean
 
 run: .venv/base
 	@$(BIN)/cebench run configs/edea.yaml
@@ -21,6 +21,9 @@ check: .venv/with-test
 	@for baseline in results/baselines/*/; do \
 		$(BIN)/cebench check configs/$$(basename $$baseline).yaml || exit; \
 	done
+
+revisions: .venv/with-test
+	@$(BIN)/python -m tests.revisions
 
 bench: .venv/with-bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -15,13 +15,14 @@ from cebench.core.evaluator import State, X
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.pointers import call, view
-from cebench.core.problem import Matrix
 from cebench.core.result import SUCCESS, Conditions
 from cebench.experiment.executors import run_locally
 from cebench.experiment.plan import make_plan
 from cebench.experiment.runner import run_into
 from cebench.problems.catalogue import find_problem
+from cebench.report.catalogue import table_request
 from cebench.store.reading import read_results
+from cebench.support.arrays import Matrix
 
 PROBLEMS = [f"g{number:02}" for number in range(1, 14)]
 BUDGET, POPULATION, RUNS = 200_000, 40, 10
@@ -41,8 +42,8 @@ def through_the_runner(name: str, entry: str, runs: int) -> Measured:
         config = Path(folder, "bench.yaml")
         config.write_text(f"runs: {runs}\nbudget: {BUDGET}\nproblems: [{name}]\nalgorithms: [{entry}]\n")
         run = partial(run_into, executor=partial(run_locally, jobs=1), progress=lambda done, total: None)
-        run(Path(folder, "warm-up"), make_plan(config, ["runs=1", "budget=100"]))  # compiles and imports
-        plan, start = make_plan(config), time.process_time()
+        run(Path(folder, "warm-up"), make_plan(config, table_request, ["runs=1", "budget=100"]))  # compiles and imports
+        plan, start = make_plan(config, table_request), time.process_time()
         run(Path(folder, "timed"), plan)
         seconds = time.process_time() - start
         results = read_results(Path(folder, "timed"))

@@ -94,12 +94,13 @@ def run(
     from cebench.experiment.plan import make_plan
     from cebench.experiment.runner import run_into
     from cebench.experiment.user_file import end_import
+    from cebench.report.catalogue import table_request
     from cebench.store.places import RESULTS
 
     end_import()
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
-    plan = make_plan(config, [sets] if isinstance(sets, str) else sets)
+    plan = make_plan(config, table_request, [sets] if isinstance(sets, str) else sets)
     folder = Path(out) if out else RESULTS / plan.experiment.name
     run_into(folder, plan, partial(run_locally, jobs=jobs), lambda done, total: None, fresh)
     runs = load(folder)

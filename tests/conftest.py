@@ -9,6 +9,8 @@ import pytest
 from hypothesis import settings
 
 from cebench.cli.main import execute
+from cebench.experiment import plan
+from cebench.report.catalogue import table_request
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -41,6 +43,17 @@ def command(*arguments):
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
         status = execute(words)
     return Outcome(status, out.getvalue(), err.getvalue())
+
+
+def make_plan(config, sets=(), checking=False):
+    return plan.make_plan(config, table_request, sets, checking)
+
+
+def computed(*options, config="study.yaml"):
+    """How many runs `cebench run` computes."""
+    outcome = command("run", config, *options)
+    assert outcome.status == 0, outcome.err
+    return int(outcome.err.split(" runs computed")[0].split()[-1])
 
 
 def write(text, name="study.yaml"):

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from cebench.experiment.plan import make_plan
 from cebench.store.places import bundled_configs
-from tests.conftest import SMALL, command, write
+from tests.conftest import SMALL, command, make_plan, write
 
 
 def cells(text, *sets):

@@ -8,11 +8,10 @@ from hypothesis import strategies as st
 
 import cebench
 from cebench.core.inspection import values_at
-from cebench.experiment.plan import make_plan
 from cebench.experiment.sources import Finder
 from cebench.problems.formula_parser import FUNCTIONS, FormulaError, Step, Tape
 from cebench.problems.formulas import Formulas
-from tests.conftest import ROOT, answers, command, write
+from tests.conftest import ROOT, answers, command, make_plan, write
 
 TANK = ROOT / "configs/examples/tank.yaml"
 

@@ -14,9 +14,8 @@ import pytest
 import cebench
 from cebench import InputError, Problem
 from cebench.experiment.job import compute
-from cebench.experiment.plan import make_plan
 from cebench.store.reading import parse_run
-from tests.conftest import answers, command, write
+from tests.conftest import answers, command, make_plan, write
 from tests.test_contract import BOUNDS, Watched, bowl
 
 BEAM = """

@@ -7,9 +7,8 @@ import psutil
 import pytest
 
 import cebench
-from cebench.experiment.plan import make_plan
 from cebench.problems.program import ProgramError
-from tests.conftest import answers, command, write
+from tests.conftest import answers, command, make_plan, write
 from tests.processes import start, until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the programs are shell scripts")

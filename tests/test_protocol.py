@@ -4,11 +4,10 @@ import pytest
 
 from cebench.analysis.competition import ENTRANTS, entrants, places
 from cebench.analysis.published import published_tables
-from cebench.experiment.plan import make_plan
 from cebench.report.catalogue import build_tables, table_request
 from cebench.report.formats.data import render_json
 from cebench.store.records import Results, Run
-from tests.conftest import ROOT, command, write
+from tests.conftest import ROOT, command, make_plan, write
 
 MINE = """
     def search(evaluate, rng):

@@ -2,16 +2,9 @@ import json
 from pathlib import Path
 
 import cebench
-from cebench.core import fingerprint
-from tests.conftest import SMALL, answers, command, write
+from tests.conftest import SMALL, answers, command, computed, write
 
 RUNS = Path("results/study/runs.jsonl")
-
-
-def computed(*options):
-    outcome = command("run", "study.yaml", *options)
-    assert outcome.status == 0, outcome.err
-    return int(outcome.err.split(" runs computed")[0].split()[-1])
 
 
 def test_results_do_not_depend_on_jobs_or_on_order():
@@ -33,21 +26,6 @@ def test_a_setting_that_two_entries_share_is_computed_once():
     write(SMALL)
     assert computed("--set", "algorithms=[edea, {name: edea, label: again, F: 0.7, delta: 1e-4}]") == 8
     assert len(answers()) == 16
-
-
-def test_a_change_in_a_shared_operator_makes_runs_stale(monkeypatch):
-    write(SMALL)
-    computed()
-    source = fingerprint._source
-    try:
-        for edited, stale in (("cebench.report.table", 0), ("cebench.algorithms.operators.bounds", 8)):
-            monkeypatch.setattr(
-                fingerprint, "_source", lambda name, edited=edited: source(name) + "#" * (name == edited)
-            )
-            fingerprint.module_digest.cache_clear()
-            assert computed() == stale
-    finally:
-        fingerprint.module_digest.cache_clear()
 
 
 def test_fresh_keeps_files_that_are_not_ours():

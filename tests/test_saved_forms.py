@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cebench.core.numbers import parse_number
-from cebench.experiment.plan import make_plan
-from tests.conftest import command, write
+from tests.conftest import command, make_plan, write
 
 CONFIG = """\
 # Étude

@@ -29,9 +29,9 @@ from cebench.core.evaluator import (
 )
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, new_rng, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 

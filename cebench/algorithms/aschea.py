@@ -28,8 +28,8 @@ from cebench.core.compiling import hot, inline, jit, kernel
 from cebench.core.evaluator import State, running
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real
-from cebench.core.problem import Vector
 from cebench.core.random import Rng, below, new_rng, two_below, uniform
+from cebench.support.arrays import Vector
 
 
 class AscheaParameters(ShrinkingParameters):

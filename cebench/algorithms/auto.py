@@ -33,8 +33,8 @@ from cebench.algorithms.operators.walls import Walls
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import new_rng
+from cebench.support.arrays import Matrix, Vector
 
 # Episodes go round these: a quick one, one for narrow valleys, and a patient one for many optima.
 STYLES = [

@@ -22,9 +22,9 @@ from cebench.core.evaluator import State, lower_bounds, running, upper_bounds
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, new_rng, normal, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 # A member is a row: its violation at the run's tolerances, then x, f and each constraint's share of that violation.
 VIOLATION, X = range(2)

@@ -21,9 +21,9 @@ from cebench.core.evaluator import State, lower_bounds, running, upper_bounds
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, new_rng, shuffle, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 
 class DebGaParameters(Parameters):

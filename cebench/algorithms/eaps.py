@@ -16,7 +16,7 @@ from cebench.algorithms.operators.pattern import hooke_jeeves
 from cebench.core.algorithm import Algorithm
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 
 class EapsParameters(HybridParameters):

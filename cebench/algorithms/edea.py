@@ -44,9 +44,9 @@ from cebench.core.evaluator import (
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy, splice
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, new_rng
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 RAND, BEST = range(2)
 

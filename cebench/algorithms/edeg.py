@@ -28,8 +28,8 @@ from cebench.core.evaluator import State, evaluate, evaluate_constraints, evalua
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy, splice
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, new_rng, uniform
+from cebench.support.arrays import Matrix, Vector
 
 
 class EdegParameters(Parameters):

@@ -30,9 +30,9 @@ from cebench.core.evaluator import State, evaluate, lower_bounds, running, upper
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, between, new_rng, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 G = PHI
 

@@ -32,9 +32,9 @@ from cebench.core.evaluator import (
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, bits, new_rng, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 MET, ABOVE, BELOW, UNDEFINED = range(4)
 

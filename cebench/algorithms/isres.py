@@ -28,8 +28,8 @@ from cebench.core.compiling import hot, inline, kernel
 from cebench.core.evaluator import State, lower_bounds, running, upper_bounds
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real
-from cebench.core.problem import Matrix
 from cebench.core.random import Rng, new_rng
+from cebench.support.arrays import Matrix
 
 
 class IsresParameters(SrParameters):

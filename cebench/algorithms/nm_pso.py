@@ -23,9 +23,9 @@ from cebench.core.evaluator import State, evaluate_objective, last_constraints, 
 from cebench.core.host import Evaluator
 from cebench.core.lanes import clip
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Vector
 from cebench.core.random import Rng, between, new_rng, uniform
 from cebench.core.result import Conditions
+from cebench.support.arrays import Vector
 
 
 class NmPsoParameters(NelderMeadParameters):

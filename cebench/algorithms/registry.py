@@ -4,14 +4,14 @@ from functools import cache
 from importlib import import_module
 
 from cebench.core.algorithm import Algorithm
-from cebench.core.discovery import module_names
+from cebench.core.discovery import by_name, module_names
 from cebench.core.errors import InputError, suggestion
 
 
 @cache
 def _modules() -> dict[str, str]:
-    found = [*module_names("cebench.algorithms"), *module_names("cebench.algorithms.adapters")]
-    return {module.rpartition(".")[2].replace("_", "-"): module for module in found if module != __name__}
+    found = [module for module in module_names(__package__) if module != __name__]
+    return by_name("method", sorted((module.rpartition(".")[2].replace("_", "-"), module) for module in found))
 
 
 def algorithm_names() -> list[str]:

@@ -17,7 +17,7 @@ from cebench.algorithms.operators.hybrid import SCALING, SLOPE_FACTOR, HybridPar
 from cebench.core.algorithm import Algorithm
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 
 class SinglePenaltyParameters(HybridParameters):

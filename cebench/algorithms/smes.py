@@ -26,8 +26,8 @@ from cebench.core.compiling import hot, jit, kernel
 from cebench.core.evaluator import State, running
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, new_rng, two_below, uniform
+from cebench.support.arrays import Matrix, Vector
 
 _OWN_SHARE = np.array([0.5, 0.5, 1.0, 0.0])
 

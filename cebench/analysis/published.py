@@ -12,9 +12,8 @@ from typing import Any
 
 import yaml
 
+from cebench.store.places import PACKAGE
 from cebench.store.records import Cell, Results
-
-FOLDER = Path(__file__).parent.parent / "published"
 
 
 @dataclass(frozen=True)
@@ -104,7 +103,7 @@ def _figures(path: Path, errata: list[dict[str, Any]]) -> dict[str, list[Figure]
 def published_tables() -> dict[str, PublishedTable]:
     """Every published table by name: Table 2 of edea.yaml is edea-2."""
     tables = {}
-    for path in sorted(FOLDER.glob("*.yaml")):
+    for path in sorted(PACKAGE.glob("published/*.yaml")):
         paper = yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         figures = _figures(path.with_suffix(".csv"), paper.get("errata", []))
         for number, options in paper["tables"].items():

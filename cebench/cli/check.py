@@ -26,12 +26,13 @@ def check(
     from cebench.experiment.executors import run_locally
     from cebench.experiment.plan import make_plan
     from cebench.experiment.runner import run_in_memory
+    from cebench.report.catalogue import table_request
     from cebench.report.formats.text import printable
     from cebench.store.baseline import check_writable, write_baseline
     from cebench.store.places import BASELINES
     from cebench.store.reading import read_results
 
-    plan = make_plan(config, sets or (), checking=True)
+    plan = make_plan(config, table_request, sets or (), checking=True)
     name = plan.experiment.name
     folder = baseline or BASELINES / name
     if update:

@@ -38,7 +38,7 @@ def _show_warning(message: Warning | str, *rest: Any, **named: Any) -> None:
 
 def execute(arguments: list[str]) -> int:
     """Run a command line, and give its exit status."""
-    modules("cebench.cli")
+    modules(__package__)
     app.registered_commands.sort(key=lambda command: (RUNNING, READING, LOOKING_UP).index(command.rich_help_panel))
     try:
         with warnings.catch_warnings():

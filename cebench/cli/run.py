@@ -59,7 +59,8 @@ def run(
     """Compute the runs that are not stored yet, then print the tables."""
     from cebench.experiment.plan import make_plan
     from cebench.experiment.runner import pending, run_into
-    from cebench.report.catalogue import build_tables
+    from cebench.experiment.staleness import stale_runs
+    from cebench.report.catalogue import build_tables, table_request
     from cebench.store.places import RESULTS
     from cebench.store.reading import read_results
     from cebench.store.shards import parse_shard
@@ -67,11 +68,14 @@ def run(
 
     start = time.perf_counter()
     share = parse_shard(shard) if shard is not None else None
-    plan = make_plan(config, sets or ())
+    plan = make_plan(config, table_request, sets or ())
     name = plan.experiment.name
     folder = out or RESULTS / (f"{name}-shard-{share[0]}-of-{share[1]}" if share else name)
     if dry_run:
-        finished = finished_runs(folder) if existing_experiment(folder) and not fresh else {}
+        old = existing_experiment(folder)
+        finished = finished_runs(folder) if old and not fresh else {}
+        for sentence in stale_runs(plan, old, finished) if old else ():
+            say(f"warning: {sentence}")
         _print_plan(plan, pending(plan, finished, share), folder)
         return
     try:

@@ -12,6 +12,7 @@ from cebench.core.fingerprint import module_digest
 from cebench.core.host import Evaluator
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions
+from cebench.support.revisions import Part
 
 Packed: TypeAlias = Any
 """Parameters as a numpy record, for compiled code: see `pack`."""
@@ -72,11 +73,11 @@ class Algorithm:
     reconstruction: bool = False
     refuses: Callable[[Problem], str | None] | None = None
     version: str = ""
+    built_in: bool = True
 
     @property
-    def code(self) -> str:
-        """Changes whenever its code does."""
-        return module_digest(self.search.__module__) + self.version
+    def part(self) -> Part:
+        return Part(f"method {self.name}" if self.built_in else "own algorithms", module_digest(self.search.__module__))
 
     def check(self, problem: Problem) -> None:
         """Raise InputError if it cannot take the problem."""

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cebench.core.errors import InputError
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
 
 _REALS = frozenset({float, int, np.float64, np.float32, np.int64})
 _C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)

@@ -15,7 +15,7 @@ import numpy as np
 from cebench.core.compiling import hot, inline, jit
 from cebench.core.lanes import clip, copy
 from cebench.core.pointers import call, view
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 State: TypeAlias = Any
 """A numpy record of type STATE, taken by reference. An algorithm reads only the fields without underscore."""

@@ -1,11 +1,12 @@
-"""Digests of source code. They tell when compiled code, or a stored run, is out of date."""
+"""Digests of source code. They tell when compiled code, or a stored run, may be out of date."""
 
 import hashlib
 import re
 from functools import cache
 from pathlib import Path
 
-_ROOT = Path(__file__).parent.parent
+from cebench.store.places import PACKAGE
+
 _IMPORT = re.compile(r"^\s*from (cebench[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -15,27 +16,38 @@ def digest(*parts: object) -> str:
 
 
 @cache
+def _file(module: str) -> Path | None:
+    top, *rest = module.split(".")
+    path = PACKAGE.joinpath(*rest)
+    files = [path / "__init__.py", path.with_suffix(".py")] * (top == "cebench")
+    return next((file for file in files if file.is_file()), None)
+
+
+@cache
 def _source(module: str) -> str:
-    """The text of one of this package's modules; empty for any other name."""
-    path = _ROOT.joinpath(*module.split(".")[1:]).with_suffix(".py")
-    return path.read_text(encoding="utf-8") if "." in module and path.is_file() else ""
+    if not (file := _file(module)):
+        raise ModuleNotFoundError(f"cebench has no module '{module}'")
+    return file.read_text(encoding="utf-8")
 
 
 @cache
 def _imports(module: str) -> list[str]:
     found = []
     for origin, names in _IMPORT.findall(_source(module)):
-        found += [origin, *(f"{origin}.{name}" for name in re.findall(r"\w+", names))]
-    return [name for name in found if _source(name)]
+        found += [origin, *filter(_file, (f"{origin}.{name}" for name in re.findall(r"\w+", names)))]
+    return found
 
 
 @cache
-def module_digest(module: str) -> str:
-    """A digest of a module of this package, and of all that it imports with `from cebench... import`."""
+def module_digest(module: str, follow: str = "") -> str:
+    """A digest of a module of this package, and of all that it imports with `from cebench... import`.
+
+    With `follow`, only the imports whose names match that regular expression count.
+    """
     seen, waiting = set(), [module]
     while waiting:
         name = waiting.pop()
         if name not in seen:
             seen.add(name)
-            waiting += _imports(name)
+            waiting += [other for other in _imports(name) if re.match(follow, other)]
     return digest(*(_source(name) for name in sorted(seen)))

@@ -8,6 +8,7 @@ import re
 import sys
 import types
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NoReturn
 from weakref import WeakSet
 
@@ -17,7 +18,8 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.extending import overload, register_jitable
 
 from cebench.core.callbacks import PythonFunctions
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
 
 _LIBRARIES = {"numba", "numpy", "scipy", *sys.stdlib_module_names}
 _OPTIONS = {"error_model": "numpy", "boundscheck": True}
@@ -135,7 +137,7 @@ def _gist(error: Exception) -> str:
     cause = lines[steps[-1] + 1] if steps else lines[0]
     if "list(undefined)" in cause:
         cause += " (write () for an empty list)"
-    places = [line for line in lines if line.startswith('File "') and "guarded.py" not in line]
+    places = [line for line in lines if line.startswith('File "') and Path(__file__).name not in line]
     return " ".join([*places[:1], cause])
 
 

@@ -24,8 +24,9 @@ from cebench.core.evaluator import (
 )
 from cebench.core.guarded import raise_cause
 from cebench.core.native import compiled
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
 from cebench.core.result import SUCCESS, Conditions, Result
+from cebench.support.arrays import Vector
 
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
 _DECADE = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)

@@ -8,7 +8,8 @@ from cebench.core.callbacks import PythonFunctions
 from cebench.core.guarded import raise_cause
 from cebench.core.host import largest_violation
 from cebench.core.native import compiled
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
 
 
 def values_at(problem: Problem, x: Vector) -> tuple[float, Vector, Vector]:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
+from cebench.core.callbacks import c_function
+
 
 @contextmanager
 def interruptible(fail: Callable[[BaseException], None]) -> Iterator[None]:
@@ -21,7 +23,7 @@ def interruptible(fail: Callable[[BaseException], None]) -> Iterator[None]:
             handlers[number](number, frame)
         except BaseException as error:
             fail(error)
-            if frame is None or frame.f_code.co_name != "called_from_c":
+            if frame is None or frame.f_code not in c_function.__code__.co_consts:
                 raise
 
     if threading.current_thread() is threading.main_thread():

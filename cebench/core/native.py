@@ -11,7 +11,8 @@ from numba.extending import intrinsic
 from cebench.core.compiling import disk_cache, inline
 from cebench.core.fingerprint import digest, module_digest
 from cebench.core.guarded import guarded
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
 
 _SIGNATURE = "int32(CPointer(float64), CPointer(float64))"
 

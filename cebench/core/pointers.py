@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from cebench.core.compiling import inline
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 _DOUBLES = ir.DoubleType().as_pointer()
 

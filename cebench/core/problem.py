@@ -8,12 +8,10 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cebench.core.errors import InputError
+from cebench.support.arrays import Matrix, Vector
 
-Vector: TypeAlias = NDArray[np.float64]
-Matrix: TypeAlias = NDArray[np.float64]
 Values: TypeAlias = Sequence[float] | Vector
 """What a function of constraints returns: a number for each."""
 

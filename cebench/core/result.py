@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 SUCCESS = 1e-4
 """A run succeeds at its first feasible point whose f is within this of the optimum (CEC 2006)."""

@@ -4,12 +4,18 @@ from contextlib import nullcontext
 
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.errors import BudgetExhausted
-from cebench.core.fingerprint import digest
+from cebench.core.fingerprint import digest, module_digest
 from cebench.core.host import Evaluator
 from cebench.core.interrupts import interruptible
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions, Result
 from cebench.core.seeding import seeded_globals
+from cebench.support.revisions import Part
+
+
+def evaluator_part() -> Part:
+    """What every run passes through."""
+    return Part("evaluator", module_digest(__name__))
 
 
 def run_seed(seed: int, problem: str, run: int) -> int:
@@ -22,7 +28,7 @@ def run_once(
 ) -> Result:
     """Run with resolved parameters. An exception from the problem or the algorithm passes on."""
     evaluate = Evaluator(problem, conditions)
-    all_ours = problem.compile and algorithm.search.__module__.startswith("cebench.algorithms.")
+    all_ours = problem.compile and algorithm.built_in
     with interruptible(evaluate.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
         while True:
             try:

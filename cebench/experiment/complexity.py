@@ -20,7 +20,7 @@ from cebench.core.problem import Problem
 from cebench.experiment.executors import run_locally
 from cebench.experiment.job import Job
 from cebench.experiment.plan import Plan
-from cebench.problems.catalogue import problem_code, problems
+from cebench.problems.catalogue import problem_part, problems
 from cebench.store.reading import parse_run
 
 EVALUATIONS = 10_000
@@ -68,7 +68,7 @@ def measure(plan: Plan, working: Container[str], previous: dict[str, Any]) -> di
     A label keeps its figures of the `previous` measurements for as long as its cells are the same.
     """
     known, experiment = problems(), plan.experiment
-    timed = {n for n, info in experiment.problems.items() if n in known and info.code == problem_code(known[n])}
+    timed = {n for n, info in experiment.problems.items() if n in known and info.code == problem_part(known[n]).digest}
     keys: dict[str, dict[str, str]] = {}
     for cell in experiment.cells:
         if cell.problem in timed and cell.key in working:

@@ -16,7 +16,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from cebench.core.errors import InputError
-from cebench.core.fingerprint import digest, module_digest
+from cebench.core.fingerprint import digest
 from cebench.core.numbers import Real, Whole, comma_advice, parse_number, plain, to_number
 from cebench.core.problem import MOST_VARIABLES, Problem, domain_fault
 from cebench.experiment.config import listed
@@ -24,8 +24,9 @@ from cebench.experiment.document import Fault, Location
 from cebench.experiment.user_file import UserFile
 from cebench.experiment.validation import validated
 from cebench.problems.formula_parser import Constraint, FormulaError, Step, Tape
-from cebench.problems.formulas import Formulas
-from cebench.problems.program import Program
+from cebench.problems.formulas import Formulas, formulas_part
+from cebench.problems.program import Program, programs_part
+from cebench.support.revisions import Part
 
 MOST_CONSTRAINTS = 2_000
 
@@ -97,8 +98,8 @@ class ProgramKeys(_Keys):
     files: Annotated[list[str], BeforeValidator(listed)] = []
 
 
-def defined_problem(data: dict[str, Any], folder: Path, fault: Fault) -> tuple[Problem, str]:
-    """The problem, and a digest of all that its runs depend on. Paths are relative to the folder."""
+def defined_problem(data: dict[str, Any], folder: Path, fault: Fault) -> tuple[Problem, str, Part]:
+    """The problem, a digest of all that its runs depend on, and what computes it. Paths start at the folder."""
     external = "command" in data
     keys = validated(ProgramKeys, data, fault) if external else validated(FormulaKeys, data, fault, ["command"])
     shared: dict[str, Any] = _variables(keys, fault) | {"optimum": keys.optimum, "start": keys.start}
@@ -107,9 +108,10 @@ def defined_problem(data: dict[str, Any], folder: Path, fault: Fault) -> tuple[P
     else:
         own, code = _formulas(keys, fault)
     try:
-        return Problem(keys.name, source=keys.description, **shared, **own), digest(shared, own["sense"], code)
+        problem = Problem(keys.name, source=keys.description, **shared, **own)
     except InputError as error:
         raise fault((), str(error)) from None
+    return problem, digest(shared, own["sense"], code), programs_part() if external else formulas_part()
 
 
 def _variables(keys: _Keys, fault: Fault) -> dict[str, Any]:
@@ -171,7 +173,7 @@ def _formulas(keys: FormulaKeys, fault: Fault) -> tuple[dict[str, Any], str]:
     fields |= {"linear_inequalities": formulas.linear_rows(g), "linear_equalities": formulas.linear_rows(h)}
     # From the text, since the last bit of a folded constant such as sin(1) may differ between machines.
     texts = json.dumps([keys.define, getattr(keys, goal), keys.subject_to], ensure_ascii=False)
-    return fields, digest(module_digest(Formulas.__module__), plain(texts).replace(" ", ""))
+    return fields, digest(formulas_part().digest, plain(texts).replace(" ", ""))
 
 
 def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, fault: Fault) -> tuple[dict[str, Any], str]:
@@ -205,7 +207,7 @@ def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, fault: Fau
     )
     # A run that ended under `stop` met no failure, so a longer timeout or more retries would not change it.
     policy = (keys.timeout, retries) if program.then == "infeasible" else ()
-    code = digest(module_digest(Program.__module__), keys.command, program.counts, policy, *map(_file_digest, files))
+    code = digest(programs_part().digest, keys.command, program.counts, policy, *map(_file_digest, files))
     return {"functions": program, "sense": keys.sense}, code
 
 

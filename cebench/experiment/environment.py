@@ -3,12 +3,10 @@
 import platform
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 
 from cebench import __version__
 from cebench.core.fingerprint import digest
-
-_PACKAGE = Path(__file__).parent.parent
+from cebench.store.places import PACKAGE
 
 
 @cache
@@ -25,7 +23,7 @@ def environment() -> dict[str, str]:
 @cache
 def software() -> dict[str, str]:
     """What a cluster's workers must share with the command."""
-    sources = sorted(path for path in _PACKAGE.rglob("*.py") if path.relative_to(_PACKAGE).parts[0] != "configs")
+    sources = sorted(path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] != "configs")
     return {
         "cebench": __version__,
         "cebench source": digest(*(path.read_text(encoding="utf-8") for path in sources)),

@@ -6,7 +6,6 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from numba.core import event
@@ -14,9 +13,8 @@ from numba.core import event
 from cebench.core.errors import InputError
 from cebench.core.result import Conditions
 from cebench.core.running import run_once, run_seed
+from cebench.store.places import PACKAGE
 from cebench.store.records import Run
-
-_PACKAGE = str(Path(__file__).parent.parent)
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def _loaded(load: bytes) -> Any:
 def describe_failure(error: BaseException) -> str:
     """The exception, after the lines outside cebench that led to it."""
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [frame for frame in frames if not frame.filename.startswith(_PACKAGE)]
+    theirs = [frame for frame in frames if not frame.filename.startswith(str(PACKAGE))]
     lines = [f"{frame.filename}, line {frame.lineno}, in {frame.name}: {frame.line}" for frame in theirs]
     shown = lines if len(lines) <= 6 else [*lines[:3], "...", *lines[-2:]]
     return "\n".join([*shown, "".join(traceback.format_exception_only(error)).strip()[:2000]])

@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,31 +12,42 @@ from typing import Any, TypeAlias
 
 from cebench.core.algorithm import Algorithm
 from cebench.core.errors import InputError, suggestion
-from cebench.core.fingerprint import digest, module_digest
 from cebench.core.problem import Problem
+from cebench.core.running import evaluator_part
 from cebench.experiment.config import MOST_RUNS, Config, Entry, RunKeys, TableKeys
 from cebench.experiment.document import Document, Location
 from cebench.experiment.job import Job
+from cebench.experiment.run_key import run_key
 from cebench.experiment.sources import Finder, Source
 from cebench.experiment.validation import validated
 from cebench.problems.catalogue import expand
-from cebench.report.catalogue import table_request
 from cebench.store.places import find_config
 from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
+from cebench.support.revisions import Part
 
 MOST_CELLS = 100_000
 
 Layer: TypeAlias = dict[str, tuple[Any, Location]]
 """Keys, each with its value and where that was given."""
+CheckTable: TypeAlias = Callable[..., TableRequest]
+"""Takes the keys of an item of `tables`, and raises InputError if there is no such table."""
 
 
 @dataclass(frozen=True)
 class Plan:
+    """An experiment, and for each of its keys the setting and the parts of cebench that its runs depend on."""
+
     experiment: Experiment
     jobs: dict[str, Job]
+    parts: dict[str, list[Part]]
+
+    @property
+    def needs_timing(self) -> bool:
+        """Whether a table shows T1 and T2 of CEC 2006, which the runner then has to measure."""
+        return any(table.timed for table in self.experiment.tables)
 
 
-def make_plan(config: str | Path, sets: Sequence[str] = (), checking: bool = False) -> Plan:
+def make_plan(config: str | Path, table_request: CheckTable, sets: Sequence[str] = (), checking: bool = False) -> Plan:
     """Plan a config, given by path or bundled name. `checking` first applies the keys under its `check`."""
     document = Document(find_config(config))
     if checking and isinstance(keys := document.data.get("check"), dict):
@@ -44,7 +55,7 @@ def make_plan(config: str | Path, sets: Sequence[str] = (), checking: bool = Fal
             document.set(f"{key}={json.dumps(value, ensure_ascii=False)}")
     for assignment in sets:
         document.set(assignment)
-    return _Planner(document).plan()
+    return _Planner(document, table_request).plan()
 
 
 def _layer(keys: dict[str, Any], location: Location) -> Layer:
@@ -56,8 +67,8 @@ def _shown(value: Any) -> str:
 
 
 class _Planner:
-    def __init__(self, document: Document) -> None:
-        self.document = document
+    def __init__(self, document: Document, table_request: CheckTable) -> None:
+        self.document, self.table_request = document, table_request
         if "variables" in document.data and "problems" not in document.data:
             usage = f"problems: [{document.path.name}]"
             raise document.error((), f"this file defines a problem. To run it, write a config with `{usage}`.")
@@ -68,6 +79,7 @@ class _Planner:
         self.algorithms: dict[str, Source[Algorithm]] = {}
         self.cells: dict[tuple[str, str], Cell] = {}
         self.jobs: dict[str, Job] = {}
+        self.parts: dict[str, list[Part]] = {}
 
     def plan(self) -> Plan:
         config, document = self.config, self.document
@@ -94,15 +106,13 @@ class _Planner:
             sets=document.sets,
             tables=[self.table(item, ("tables", k)) for k, item in enumerate(config.tables)],
             problems={name: _problem_info(source) for name, source in self.problems.items()},
-            algorithms={
-                name: AlgorithmInfo(title=source.value.title, reconstruction=source.value.reconstruction)
-                for name, source in self.algorithms.items()
-            },
+            algorithms={name: AlgorithmInfo(**vars(source.value)) for name, source in self.algorithms.items()},
+            digests={part.name: part.digest for parts in self.parts.values() for part in parts},
             cells=sorted(self.cells.values(), key=lambda cell: order[cell.problem]),
         )
         if (total := sum(experiment.runs_by_key().values())) > MOST_RUNS:
             raise document.error(("runs",), f"that makes {total:,} runs in all; the limit is {MOST_RUNS:,}")
-        return Plan(experiment, self.jobs)
+        return Plan(experiment, self.jobs, self.parts)
 
     def selected(self, item: Any, location: Location) -> list[str]:
         """Those of the config's problems that a name, range or suite means."""
@@ -187,13 +197,7 @@ class _Planner:
         return map(dict, itertools.product(*axes))
 
     def cell(
-        self,
-        name: str,
-        label: str,
-        source: Source[Algorithm],
-        layer: Layer,
-        swept: list[str],
-        entry: Location,
+        self, name: str, label: str, source: Source[Algorithm], layer: Layer, swept: list[str], entry: Location
     ) -> Cell:
         def error(at: Location, message: str) -> InputError:
             given = at and at[0] in layer
@@ -206,10 +210,9 @@ class _Planner:
         given = {key: value for key, (value, _) in layer.items() if key not in shared}
         parameters = validated(algorithm.parameters, given, error, [*Entry.model_fields, *RunKeys.model_fields])
         resolved = parameters.resolve(problem.value.n, conditions)
-        exact = json.dumps(resolved.model_dump(), sort_keys=True, default=repr)  # JSON proper has no infinities
-
-        seed, code = self.config.seed, (problem.code, source.code, module_digest("cebench.core.running"))
-        key = digest(name, algorithm.name, exact, conditions, seed, code)
+        seed, digests = self.config.seed, [problem.code, source.code, evaluator_part().digest]
+        key = run_key(problem.value, algorithm, parameters, conditions, seed, digests)
+        self.parts[key] = [part for part in (problem.part, source.part, evaluator_part()) if part]
         limits = [keys.time_limit, self.jobs[key].time_limit if key in self.jobs else 0.0]
         self.jobs[key] = Job(
             key=key,
@@ -239,17 +242,13 @@ class _Planner:
 
     def table(self, item: Any, location: Location) -> TableRequest:
         document = self.document
-        keys = validated(
-            TableKeys,
-            {"layout": item} if isinstance(item, str) else item,
-            document.at(*location),
-        )
+        keys = validated(TableKeys, {"layout": item} if isinstance(item, str) else item, document.at(*location))
         labels = dict.fromkeys(label for _, label in self.cells)
         for label in keys.labels or ():
             if label not in labels:
                 raise document.error((*location, "labels"), f"no label '{label}'. {suggestion(label, labels)}")
         try:
-            return table_request(**keys.model_dump())
+            return self.table_request(**keys.model_dump())
         except InputError as error:
             raise document.error(location, str(error)) from None
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from cebench.core.errors import InputError
 from cebench.core.numbers import comma_advice, parse_number, plain
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
 from cebench.experiment.text import read_text
+from cebench.support.arrays import Vector
 
 MOST_BYTES = 100_000_000
 

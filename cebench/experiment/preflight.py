@@ -16,7 +16,7 @@ import numpy as np
 
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.host import Evaluator
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
 from cebench.core.result import Conditions
 from cebench.core.running import run_once
 from cebench.core.seeding import global_states, set_global_states
@@ -24,6 +24,7 @@ from cebench.experiment.executors import Executor, Work
 from cebench.experiment.job import Job
 from cebench.experiment.plan import Plan
 from cebench.store.reading import parse_run
+from cebench.support.arrays import Vector
 
 
 class _Call(NamedTuple):
@@ -81,7 +82,7 @@ def _trial(job: Job) -> Job:
 def _trial_algorithm(job: Job) -> Algorithm:
     """It loads the user's files here, so that importing them does not count against the run's time limit."""
     problem, algorithm = pickle.loads(job.load_problem)(), pickle.loads(job.load_algorithm)()
-    return Algorithm("", "", "", Parameters, partial(_first_point, job, problem, algorithm))
+    return Algorithm("", "", "", Parameters, partial(_first_point, job, problem, algorithm), built_in=False)
 
 
 def _intercepted(problem: Problem, call: Callable[[str, Any, Vector], Any]) -> Problem:

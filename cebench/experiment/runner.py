@@ -12,6 +12,7 @@ from cebench.experiment.environment import environment
 from cebench.experiment.executors import Executor, Work
 from cebench.experiment.plan import Plan
 from cebench.experiment.preflight import vetted
+from cebench.experiment.staleness import stale_runs
 from cebench.store.places import remember
 from cebench.store.reading import parse_run
 from cebench.store.records import Experiment, Results, Run
@@ -68,12 +69,14 @@ def run_into(
     executor = vetted(plan, lambda: pending(plan, finished_runs(folder) if old and not fresh else {}, shard), executor)
     with locked(folder):
         finished = finished_runs(folder)  # read even if fresh, so that a damaged folder is left as it is
+        for sentence in stale_runs(plan, old, finished) if old and not fresh else ():
+            warnings.warn(sentence, stacklevel=1)
         work = pending(plan, {} if fresh else finished, shard)
         experiment = _continued(plan.experiment, None if fresh else old, shard)
         with appending(folder, experiment, fresh) as append:
             remember(folder)
             computed = _drain(work, executor, append, progress)
-        if not shard and any(table.layout == "cec-complexity" for table in experiment.tables):
+        if not shard and plan.needs_timing:
             measured = measure(plan, finished_runs(folder), old.measurements if old and not fresh else {})
             with appending(folder, experiment.model_copy(update={"measurements": measured}), fresh=False):
                 pass  # opening it stores the experiment

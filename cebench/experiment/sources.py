@@ -23,7 +23,8 @@ from cebench.experiment.document import Document, Fault, Location
 from cebench.experiment.job import describe_failure
 from cebench.experiment.user_algorithm import user_algorithm
 from cebench.experiment.user_file import UserFile
-from cebench.problems.catalogue import expand, find_problem, problem_code
+from cebench.problems.catalogue import expand, find_problem, problem_part
+from cebench.support.revisions import Part
 
 T = TypeVar("T")
 
@@ -38,12 +39,14 @@ class Source(Generic[T]):
             every machine.
         load: Gives the same thing in a worker. It is pickled, and must work without this machine's disk.
         built_in: Whether it runs none but cebench's own code, as formulas do too.
+        part: The part of cebench that enters its digest, if one does.
     """
 
     value: T
     code: str
     load: Callable[[], T]
     built_in: bool
+    part: Part | None = None
 
     @cached_property
     def pickled(self) -> bytes:
@@ -112,13 +115,14 @@ class Finder:
     def problems(self, item: Any, fault: Fault = argument_fault, nested: bool = False) -> list[Source[Problem]]:
         """The problems of one item of `problems`."""
         if isinstance(item, dict):
-            problem, code = defined_problem(item, self._folder, fault)
-            return [Source(problem, code, partial(_same, problem), built_in=problem.compile)]
+            problem, code, part = defined_problem(item, self._folder, fault)
+            return [Source(problem, code, partial(_same, problem), problem.compile, part)]
         if not isinstance(item, str):
             raise fault((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
         with _blaming(fault):
             if not (match := _FILE.fullmatch(item.strip())):
-                return [Source(p, problem_code(p), partial(find_problem, p.name), True) for p in expand(item)]
+                parts = {problem: problem_part(problem) for problem in expand(item)}
+                return [Source(p, own.digest, partial(find_problem, p.name), True, own) for p, own in parts.items()]
             if match["kind"].lower() == "py":
                 return _python_problems(self._file(match["path"]), match["part"])
             return _yaml_problems(Document(self._path(match["path"])), match["part"], nested)
@@ -127,11 +131,13 @@ class Finder:
         with _blaming(fault):
             if not (match := _FILE.fullmatch(name.strip())) or match["kind"].lower() != "py":
                 algorithm = find_algorithm(name)
-                return Source(algorithm, algorithm.code, partial(find_algorithm, algorithm.name), True)
-            file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
-            function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
-            algorithm = user_algorithm(function, name, file.code)
-            return Source(algorithm, algorithm.code, partial(_load_algorithm, file, match["part"], name), False)
+                load = partial(find_algorithm, algorithm.name)
+            else:
+                file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
+                function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
+                algorithm = user_algorithm(function, name, file.code)
+                load = partial(_load_algorithm, file, match["part"], name)
+        return Source(algorithm, algorithm.part.digest + algorithm.version, load, algorithm.built_in, algorithm.part)
 
 
 def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Source[Problem]]:

@@ -21,9 +21,9 @@ from cebench.core.errors import BudgetExhausted, InputError
 from cebench.core.fingerprint import digest
 from cebench.core.host import Evaluator, Point
 from cebench.core.numbers import Whole, to_number
-from cebench.core.problem import Vector
 from cebench.experiment.config import Entry, RunKeys
 from cebench.experiment.document import SPELLINGS
+from cebench.support.arrays import Vector
 
 _Number = Annotated[float, BeforeValidator(to_number)]
 _MOST_REFUSALS = 100_000
@@ -213,7 +213,7 @@ def user_algorithm(function: Any, name: str, code: str = "") -> Algorithm:
         _search(function, names, evaluator, seed, parameters)
 
     title = (inspect.getdoc(function) or "").partition("\n")[0] if inspect.isfunction(function) else ""
-    return Algorithm(name, title or "A user's own algorithm", "", model, search, version=digest(code))
+    return Algorithm(name, title or "A user's own algorithm", "", model, search, version=digest(code), built_in=False)
 
 
 _RESERVED = {name for name in dir(Parameters) if name.startswith("model_")} | {"resolve", "with_defaults"}

@@ -25,10 +25,7 @@ from cebench.core.errors import InputError
 from cebench.core.threads import one_thread
 from cebench.experiment.job import Job, compute, describe_failure
 
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
-    "from cebench.experiment.worker import serve; serve()"
-)
+_START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
 
 
 def _send(stream: IO[bytes], message: object) -> None:

@@ -3,11 +3,12 @@
 import re
 from functools import cache
 
-from cebench.core.discovery import modules
+from cebench.core.discovery import by_name, modules
 from cebench.core.errors import InputError, suggestion
 from cebench.core.fingerprint import digest, module_digest
 from cebench.core.numbers import plain
 from cebench.core.problem import Problem
+from cebench.support.revisions import Part
 
 
 def natural(name: str) -> list[str]:
@@ -17,14 +18,14 @@ def natural(name: str) -> list[str]:
 
 @cache
 def problems() -> dict[str, Problem]:
-    found = {problem.name: problem for suite in modules("cebench.problems.suites") for problem in suite.PROBLEMS}
+    found = by_name("problem", ((p.name, p) for file in modules(f"{__package__}.suites") for p in file.PROBLEMS))
     return {name: found[name] for name in sorted(found, key=natural)}
 
 
 @cache
 def suites() -> dict[str, list[str]]:
-    found = [getattr(suite, "SUITES", {}) for suite in modules("cebench.problems.suites")]
-    return {name: members for named in found for name, members in named.items()}
+    files = modules(f"{__package__}.suites")
+    return by_name("suite", (suite for file in files for suite in getattr(file, "SUITES", {}).items()))
 
 
 def find_problem(name: str) -> Problem:
@@ -51,9 +52,9 @@ def expand(text: str) -> list[Problem]:
     return [problems()[name] for name in names[names.index(first) : names.index(last) + 1]]
 
 
-def problem_code(problem: Problem) -> str:
-    """Changes whenever a built-in problem's definition does."""
-    parts = (problem.objective, problem.inequalities, problem.equalities, problem.functions)
+def problem_part(problem: Problem) -> Part:
+    """A built-in problem's definition: its data, and the files of its functions."""
+    functions = (problem.objective, problem.inequalities, problem.equalities, problem.functions)
     fields = {name: getattr(problem, name) for name in problem.__dataclass_fields__ if name != "source"}
     data = {name: value for name, value in fields.items() if not callable(value)}
-    return digest(data, *(module_digest(part.__module__) for part in parts if part))
+    return Part(f"problem {problem.name}", digest(data, *(module_digest(f.__module__) for f in functions if f)))

@@ -11,11 +11,16 @@ import numpy as np
 from llvmlite import ir
 
 from cebench.core.fingerprint import digest, module_digest
-from cebench.core.problem import Vector
 from cebench.problems.formula_parser import OPERATIONS, Step
+from cebench.support.arrays import Vector
+from cebench.support.revisions import Part
 
 _ARITHMETIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "negate": "fneg"}
 _INTRINSICS = {"abs": "fabs", "floor": "floor", "ceil": "ceil", "^": "pow"}
+
+
+def formulas_part() -> Part:
+    return Part("formulas", module_digest(__name__))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cebench.core.problem import Problem, Values, Vector
+from cebench.core.problem import Problem, Values
+from cebench.support.arrays import Vector
 
 _FAR = 2.0**100  # so far out that the constant term is lost in rounding, which leaves each coefficient exact
 

@@ -14,11 +14,17 @@ from typing import IO, Any, Literal
 
 import psutil
 
-from cebench.core.problem import Vector
+from cebench.core.fingerprint import module_digest
 from cebench.core.threads import users_threads
+from cebench.support.arrays import Vector
+from cebench.support.revisions import Part
 
 _MARK = "CEBENCH_CALL"
 _KEPT_BYTES = 2**20
+
+
+def programs_part() -> Part:
+    return Part("programs", module_digest(__name__))
 
 
 class ProgramError(RuntimeError):

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from cebench.analysis.published import PublishedTable, published_tables
 from cebench.analysis.selection import keep
 from cebench.analysis.summary import STATISTICS
-from cebench.core.discovery import modules
+from cebench.core.discovery import by_name, modules
 from cebench.core.errors import InputError, suggestion
 from cebench.report.table import Table
 from cebench.store.records import Results, TableRequest
@@ -17,7 +17,7 @@ Layout: TypeAlias = Callable[[Results, TableRequest, PublishedTable | None], lis
 
 @cache
 def layouts() -> dict[str, Layout]:
-    return {name: make for module in modules("cebench.report.layouts") for name, make in module.LAYOUTS.items()}
+    return by_name("layout", (pair for file in modules(f"{__package__}.layouts") for pair in file.LAYOUTS.items()))
 
 
 def table_request(layout: str | None = None, published: str | None = None, **options: Any) -> TableRequest:
@@ -36,7 +36,7 @@ def table_request(layout: str | None = None, published: str | None = None, **opt
     if (statistic := options.get("statistic")) not in (None, *STATISTICS):
         raise InputError(f"unknown statistic '{statistic}'. {suggestion(statistic, STATISTICS)}")
     layout = tables[published].layout if published else layout or "summary"
-    return TableRequest(layout=layout, published=published, **options)
+    return TableRequest(layout=layout, published=published, timed=layout == "cec-complexity", **options)
 
 
 def build_tables(results: Results, requests: Sequence[TableRequest] = ()) -> list[Table]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from cebench.core.errors import InputError
 from cebench.core.fingerprint import digest
@@ -26,9 +27,9 @@ def write_baseline(folder: Path, results: Results) -> None:
     check_writable(folder)
     experiment = results.experiment
     names = {cell.key: f"{cell.problem} {cell.label}" for cell in reversed(experiment.cells)}
-    head = experiment.model_dump(exclude={"config", "config_path", "sets", "environments", "shards", "measurements"})
-    for problem in head["problems"].values():
-        del problem["code"]
+    local: dict[str, Any] = {"problems": {"__all__": {"code"}}, "algorithms": {"__all__": {"version"}}}
+    local |= dict.fromkeys(("config", "config_path", "sets", "environments", "digests", "shards", "measurements"), True)
+    head = experiment.model_dump(exclude=local)
     for cell in head["cells"]:
         cell["key"] = names[cell["key"]]
 

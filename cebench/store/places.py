@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cebench.core.errors import InputError, suggestion
 
+PACKAGE = Path(__file__).parent.parent
 RESULTS = Path("results")
 BASELINES = RESULTS / "baselines"
 _LAST = RESULTS / ".last"
@@ -12,8 +13,7 @@ _LAST = RESULTS / ".last"
 
 def bundled_configs() -> dict[str, Path]:
     """A wheel carries them inside the package; a clone has them beside it."""
-    package = Path(__file__).parent.parent
-    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+    folder = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
     paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.yaml")}
     return dict(sorted(paths.items(), key=lambda item: ("/" in item[0], item[0])))
 

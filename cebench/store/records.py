@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 FORMAT = 1
 
@@ -28,6 +28,7 @@ class ProblemInfo(BaseModel):
 class AlgorithmInfo(BaseModel):
     title: str
     reconstruction: bool = False
+    version: str | None = None
 
 
 class Cell(BaseModel):
@@ -53,6 +54,7 @@ class TableRequest(BaseModel):
     statistic: str | None = None
     labels: list[str] | None = None
     title: str | None = None
+    timed: bool = Field(default=False, exclude=True)
 
 
 class Experiment(BaseModel):
@@ -65,6 +67,7 @@ class Experiment(BaseModel):
     config_path: str | None = None
     sets: list[str] = []
     environments: list[dict[str, str]] = []
+    digests: dict[str, str] = {}
     shards: list[tuple[int, int]] = []
     measurements: dict[str, Any] = {}
     tables: list[TableRequest] = []

@@ -9,7 +9,7 @@ from cebench.algorithms.operators.library import UnitProblem, installed_version,
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Whole
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 
 class NloptIsresParameters(Parameters):

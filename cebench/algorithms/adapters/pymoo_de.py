@@ -9,7 +9,7 @@ from cebench.algorithms.operators.library import UnitProblem, installed_version,
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix
+from cebench.support.arrays import Matrix
 
 
 class PymooDeParameters(Parameters):

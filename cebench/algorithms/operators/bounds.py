@@ -5,8 +5,8 @@ from typing import Literal
 from cebench.core.compiling import hot, inline, jit
 from cebench.core.evaluator import State, lower_bounds, upper_bounds
 from cebench.core.lanes import mirror, outside
-from cebench.core.problem import Vector
 from cebench.core.random import Rng, between
+from cebench.support.arrays import Vector
 
 BoundRule = Literal["reflect", "discard", "clip", "midpoint", "resample"]
 REFLECT, DISCARD, CLIP, MIDPOINT, RESAMPLE = range(5)

@@ -12,7 +12,7 @@ from cebench.core.compiling import inline, jit
 from cebench.core.evaluator import State, evaluate, last_constraints, last_x
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 # A chart has a row for each variable: the bounds of z, the kind, the knee of a WARPED one, then any listed values.
 LOW, HIGH, KIND, KNEE, LISTED_VALUES = range(5)

@@ -4,8 +4,8 @@ They work in place, on copies of the parents. The symbols are those of Michalewi
 """
 
 from cebench.core.compiling import hot
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, between, uniform
+from cebench.support.arrays import Matrix, Vector
 
 _LEAST_SHARE = 1e-5  # of the way to the end of its range, that a non-uniform mutation moves a gene
 

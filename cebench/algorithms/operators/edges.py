@@ -13,8 +13,9 @@ from cebench.algorithms.operators.chart import PHI, F, Z, blank_points, make_cha
 from cebench.algorithms.operators.restarts import Restarts
 from cebench.algorithms.operators.sqp import descend
 from cebench.core.host import Evaluator, Point
-from cebench.core.problem import Problem, Values, Vector
+from cebench.core.problem import Problem, Values
 from cebench.core.result import Conditions
+from cebench.support.arrays import Vector
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _MOST_POINTS = 250  # of the smaller problem; each costs about 60 evaluations

@@ -16,8 +16,8 @@ from cebench.core.compiling import hot, kernel
 from cebench.core.errors import BudgetExhausted
 from cebench.core.evaluator import State, running
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below, between, uniform
+from cebench.support.arrays import Matrix, Vector
 
 WEIGHTED, FACTOR, CROSSOVER = range(3)  # a point's traits: its weighted violation, its F and its CR
 _POOR = 0.7  # a Newton step that leaves more than this share of the violation calls for new slopes

@@ -14,7 +14,7 @@ from cebench.algorithms.operators.quadratic import solve_quadratic
 from cebench.core.compiling import hot, jit, kernel
 from cebench.core.evaluator import State, last_constraints, lower_bounds, running, upper_bounds
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 _DIFFERENCE = 1e-8  # near the square root of the rounding error
 _INSIDE = 1e-10  # how far inside a constraint the steps aim, so that rounding leaves the result feasible

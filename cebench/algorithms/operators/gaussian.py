@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from cebench.core.compiling import inline, jit
-from cebench.core.problem import Vector
 from cebench.core.random import Rng, bits, uniform
+from cebench.support.arrays import Vector
 
 _LAYERS = 1024
 _TAIL = 4.038849846109505

@@ -27,8 +27,9 @@ from cebench.core.evaluator import State, X, evaluate, last_constraints, last_po
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Problem, Vector
+from cebench.core.problem import Problem
 from cebench.core.random import Rng, below, new_rng, uniform
+from cebench.support.arrays import Matrix, Vector
 
 IDLE, LINEAR, ONE_SIDED, TWO_SIDED = range(4)
 """What a constraint is to the search: nothing, kept by the operators, or squared in F if violated or always."""

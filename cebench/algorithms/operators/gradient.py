@@ -15,7 +15,7 @@ from cebench.core.compiling import jit
 from cebench.core.evaluator import State, evaluate_constraints, last_constraints, last_x, lower_bounds, upper_bounds
 from cebench.core.host import Evaluator
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 _ROUNDING = 1e-15
 _SWEEPS = 30  # Jacobi's method converges quadratically, and needs fewer than ten

@@ -12,9 +12,9 @@ from cebench.algorithms.operators.nsga2 import evolve
 from cebench.core.algorithm import Packed, Parameters, pack
 from cebench.core.host import Evaluator
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Vector
 from cebench.core.random import new_rng
 from cebench.core.result import Conditions
+from cebench.support.arrays import Vector
 
 Scaling: TypeAlias = Literal["none", "initial", "adaptive"]
 SCALING = "weight the constraints to like size: never, in the first population, or in every generation"

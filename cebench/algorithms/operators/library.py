@@ -6,7 +6,8 @@ from importlib import metadata
 import numpy as np
 
 from cebench.core.host import Evaluator, Point
-from cebench.core.problem import Problem, Vector
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
 
 UNDEFINED = 1e30
 """What a library gets for f and each constraint where one is not finite. Some take NaN as satisfied."""

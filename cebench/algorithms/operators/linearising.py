@@ -11,7 +11,7 @@ from cebench.algorithms.operators.chart import HIGH, LOW, F, Z, excess, limits, 
 from cebench.core.compiling import jit
 from cebench.core.evaluator import State
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 FORWARD, CENTRAL = 5e-9, 1e-6  # near the square root and the cube root of the rounding error
 _OVERSHOOT = 0.02  # the share of its violation by which a step aims inside a constraint

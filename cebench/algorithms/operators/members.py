@@ -9,7 +9,7 @@ import numpy as np
 
 from cebench.core.compiling import inline, jit
 from cebench.core.evaluator import State, evaluate, last_constraints
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 
 @jit

@@ -13,8 +13,8 @@ from cebench.core.algorithm import Packed
 from cebench.core.compiling import jit, kernel
 from cebench.core.evaluator import State, lower_bounds, running, upper_bounds
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, shuffle, uniform
+from cebench.support.arrays import Matrix, Vector
 
 UNSCALED, INITIAL, ADAPTIVE = range(3)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cebench.core.compiling import inline, jit
 from cebench.core.evaluator import State, last_constraints
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 Measure = Literal["sum", "max"]
 SUM, MAX = range(2)

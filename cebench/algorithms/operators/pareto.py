@@ -6,7 +6,7 @@ import numpy as np
 
 from cebench.algorithms.operators.ordering import order_by
 from cebench.core.compiling import jit
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 
 @jit

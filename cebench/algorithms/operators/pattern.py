@@ -8,7 +8,7 @@ from cebench.algorithms.operators.members import evaluate_member, weighted_viola
 from cebench.core.compiling import jit, kernel
 from cebench.core.evaluator import State, lower_bounds, running, upper_bounds
 from cebench.core.lanes import copy
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 _CREEP = 1e-6  # a pattern move below this share of the step is round-off, which could repeat for ever
 

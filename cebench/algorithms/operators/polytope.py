@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 Rows: TypeAlias = Mapping[int, Sequence[float]]
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from cebench.core.compiling import hot, jit
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 
 @hot

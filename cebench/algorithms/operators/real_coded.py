@@ -5,8 +5,8 @@ The `symmetric` forms of Deb (2000) narrow both sides for the nearer bound.
 """
 
 from cebench.core.compiling import inline, jit
-from cebench.core.problem import Vector
 from cebench.core.random import Rng, uniform
+from cebench.support.arrays import Vector
 
 
 @inline

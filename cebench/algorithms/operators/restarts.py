@@ -14,7 +14,7 @@ from cebench.algorithms.operators.sqp import descend
 from cebench.algorithms.operators.walls import Walls
 from cebench.core.errors import BudgetExhausted
 from cebench.core.evaluator import State
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 
 class Restarts:

@@ -9,7 +9,7 @@ from cebench.core.algorithm import Packed
 from cebench.core.compiling import jit
 from cebench.core.evaluator import State, evaluate_constraints, last_x, lower_bounds, upper_bounds
 from cebench.core.lanes import copy
-from cebench.core.problem import Vector
+from cebench.support.arrays import Vector
 
 
 @jit

@@ -17,7 +17,7 @@ from cebench.core.compiling import hot
 from cebench.core.evaluator import State, lower_bounds, upper_bounds
 from cebench.core.lanes import clip, copy
 from cebench.core.numbers import Real
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 Score: TypeAlias = Callable[[State, Any, Vector], None]
 

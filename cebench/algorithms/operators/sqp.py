@@ -15,7 +15,7 @@ from cebench.algorithms.operators.quadratic import solve_quadratic
 from cebench.core.compiling import hot, kernel
 from cebench.core.evaluator import State, running
 from cebench.core.lanes import copy
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 _CAP = 1e5  # the largest multiplier, as a multiple of the slope of f
 _HOPELESS = 0.01  # a step that closes less than this share of the gap to the rival is too slow

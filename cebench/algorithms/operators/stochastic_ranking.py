@@ -14,8 +14,8 @@ import numpy as np
 
 from cebench.algorithms.operators.ordering import order_by
 from cebench.core.compiling import hot, inline, jit
-from cebench.core.problem import Vector
 from cebench.core.random import STRIDE, Rng, bits_at
+from cebench.support.arrays import Vector
 
 # A point is one integer: its place by f, its place by φ (0 if feasible) and its position, in 20 bits each.
 _POSITION = 2**20 - 1

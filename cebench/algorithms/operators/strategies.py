@@ -16,9 +16,9 @@ from cebench.core.compiling import hot, inline, jit
 from cebench.core.evaluator import State, evaluate, last_constraints, lower_bounds, upper_bounds
 from cebench.core.lanes import copy
 from cebench.core.numbers import Real, Whole
-from cebench.core.problem import Matrix, Vector
 from cebench.core.random import Rng, below
 from cebench.core.result import Conditions
+from cebench.support.arrays import Matrix, Vector
 
 _MOST = 10_000
 _GENERATIONS, _FEWEST_OFFSPRING = 250, 30  # on a small budget the default λ falls, to leave this many generations

@@ -12,7 +12,7 @@ import numpy as np
 
 from cebench.algorithms.operators.chart import HIGH, LOW
 from cebench.core.host import Evaluator
-from cebench.core.problem import Matrix, Vector
+from cebench.support.arrays import Matrix, Vector
 
 _LEAST_JUMP = 0.004  # as a share of the change over the whole interval
 

@@ -7,8 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from cebench.core.problem import Problem, Values, Vector
+from cebench.core.problem import Problem, Values
 from cebench.problems.linear import with_linear
+from cebench.support.arrays import Vector
 
 
 def welded_beam_f(x: Vector) -> float:

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from cebench.core.problem import Problem, Values, Vector
+from cebench.core.problem import Problem, Values
 from cebench.problems.suites.g01_g13 import PROBLEMS as G_PROBLEMS
+from cebench.support.arrays import Vector
 
 _PAPER = "Datta, Costa, Deb and Gaspar-Cunha, KanGAL report 2013006"
 _NAMES = {"g01": "tp3", "g10": "tp4", "g09": "tp5", "g04": "tp6", "g07": "tp8"}

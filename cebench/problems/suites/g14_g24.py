@@ -6,9 +6,10 @@ The optima are the report's (its Table 4), which allow |h| <= 1e-4. No feasible 
 
 import numpy as np
 
-from cebench.core.problem import Values, Vector
+from cebench.core.problem import Values
 from cebench.problems.linear import with_linear
 from cebench.problems.suites.g01_g13 import g_problem
+from cebench.support.arrays import Vector
 
 G14_C = np.array([-6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179])
 

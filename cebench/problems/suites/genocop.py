@@ -5,9 +5,10 @@ The paper leaves some bounds open. Its first iterate implies those of the exampl
 
 from functools import partial
 
-from cebench.core.problem import Problem, Values, Vector
+from cebench.core.problem import Problem, Values
 from cebench.problems.linear import with_linear
 from cebench.problems.suites.g01_g13 import g06_f, g06_g
+from cebench.support.arrays import Vector
 
 
 def example_f(x: Vector) -> float:

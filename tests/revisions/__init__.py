@@ -1,0 +1,1 @@
+"""Keeps cebench/revisions.json up to date: `make revisions`."""
