@@ -16,6 +16,7 @@ lint: .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 check: .venv/with-test
 	@for baseline in results/baselines/*/; do \

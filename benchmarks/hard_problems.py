@@ -11,8 +11,8 @@ from benchmarks.hard import first, second, third
 from cebench import Problem
 from cebench.algorithms.registry import find_algorithm
 from cebench.core.result import Conditions
-from cebench.core.running import run_once, run_seed
-from cebench.problems.catalogue import expand
+from cebench.core.single_run import run_once, run_seed
+from cebench.problems.registry import expand
 
 CONDITIONS = Conditions(50_000, stop_at_success=True)
 SETS = {

@@ -9,7 +9,7 @@ import numpy as np
 
 import cebench
 from benchmarks import measure
-from cebench.core.host import Evaluator
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 
 EVALUATIONS, RUNS = 100_000, 20_000

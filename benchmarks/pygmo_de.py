@@ -11,16 +11,16 @@ import numba
 import numpy as np
 import pygmo
 
-from cebench.core.evaluator import State, X
-from cebench.core.host import Evaluator
-from cebench.core.lanes import copy
-from cebench.core.pointers import call, view
+from cebench.config.plan import make_plan
+from cebench.core.evaluator.compiled import State, X
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import SUCCESS, Conditions
-from cebench.experiment.executors import run_locally
-from cebench.experiment.plan import make_plan
-from cebench.experiment.runner import run_into
-from cebench.problems.catalogue import find_problem
-from cebench.report.catalogue import table_request
+from cebench.jit.pointers import call, view
+from cebench.jit.simd import copy
+from cebench.problems.registry import find_problem
+from cebench.report.tables.registry import table_request
+from cebench.runner.backends.local import run_locally
+from cebench.runner.run import run_into
 from cebench.store.reading import read_results
 from cebench.support.arrays import Matrix
 

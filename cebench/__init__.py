@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cebench.api import load, run, solve
-    from cebench.core.errors import BudgetExhausted, InputError
-    from cebench.core.host import Point
+    from cebench.config.user_code.algorithm import Evaluate
+    from cebench.core.evaluator.python import Point
     from cebench.core.problem import Problem
     from cebench.core.result import Result
-    from cebench.experiment.user_algorithm import Evaluate
+    from cebench.support.errors import BudgetExhausted, InputError
 
 __version__ = "0.1.0"
 __all__ = ["BudgetExhausted", "Evaluate", "InputError", "Point", "Problem", "Result", "load", "run", "solve"]
 
 _HOMES = {
-    "BudgetExhausted": "core.errors",
-    "Evaluate": "experiment.user_algorithm",
-    "InputError": "core.errors",
-    "Point": "core.host",
+    "BudgetExhausted": "support.errors",
+    "Evaluate": "config.user_code.algorithm",
+    "InputError": "support.errors",
+    "Point": "core.evaluator.python",
     "Problem": "core.problem",
     "Result": "core.result",
     "load": "api",

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cebench.core.errors import InputError
 from cebench.core.problem import Problem
 from cebench.core.result import Result
+from cebench.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,12 +42,12 @@ def solve(
     Raises:
         InputError: An argument is wrong. An exception from your own functions passes on as it is.
     """
-    from cebench.core.running import run_once, run_seed
-    from cebench.experiment.config import SolveKeys
-    from cebench.experiment.document import SPELLINGS
-    from cebench.experiment.sources import Finder, argument_fault
-    from cebench.experiment.user_algorithm import user_algorithm
-    from cebench.experiment.validation import validated
+    from cebench.config.lookup import Finder, argument_fault
+    from cebench.config.schema import SolveKeys
+    from cebench.config.user_code.algorithm import user_algorithm
+    from cebench.config.validation import validated
+    from cebench.config.yaml_document import SPELLINGS
+    from cebench.core.single_run import run_once, run_seed
 
     finder = Finder()
     if not isinstance(problem, Problem):
@@ -90,12 +90,12 @@ def run(
     Raises:
         InputError: The config is wrong. A failed run only warns; its row has the status "failed" and the error.
     """
-    from cebench.experiment.executors import run_locally
-    from cebench.experiment.plan import make_plan
-    from cebench.experiment.runner import run_into
-    from cebench.experiment.user_file import end_import
-    from cebench.report.catalogue import table_request
-    from cebench.store.places import RESULTS
+    from cebench.config.plan import make_plan
+    from cebench.config.user_code.importer import end_import
+    from cebench.report.tables.registry import table_request
+    from cebench.runner.backends.local import run_locally
+    from cebench.runner.run import run_into
+    from cebench.support.paths import RESULTS
 
     end_import()
     if jobs is not None and jobs < 1:
@@ -116,8 +116,8 @@ def load(results: str | Path) -> "pd.DataFrame":
     import pandas as pd
 
     from cebench.store.export import FIELDS, exported
-    from cebench.store.places import find_results
     from cebench.store.reading import read_results
+    from cebench.support.paths import find_results
 
     frame = pd.DataFrame(exported(read_results(find_results(results))), columns=FIELDS)
     return frame.astype(dict.fromkeys(("f", "violation", "evaluations_to_success", "seconds"), float))

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import settings
 
 from cebench.cli.main import execute
-from cebench.experiment import plan
-from cebench.report.catalogue import table_request
+from cebench.config import plan
+from cebench.report.tables.registry import table_request
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -1,1 +1,1 @@
-"""A file a method, named after it. The registry finds each file's ALGORITHM."""
+"""A folder a family. In it, NAME.py is a method with its ALGORITHM, and _NAME.py is a part of the family."""

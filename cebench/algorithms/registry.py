@@ -4,8 +4,8 @@ from functools import cache
 from importlib import import_module
 
 from cebench.core.algorithm import Algorithm
-from cebench.core.discovery import by_name, module_names
-from cebench.core.errors import InputError, suggestion
+from cebench.support.discovery import by_name, module_names
+from cebench.support.errors import InputError, suggestion
 
 
 @cache

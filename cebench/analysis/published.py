@@ -12,8 +12,8 @@ from typing import Any
 
 import yaml
 
-from cebench.store.places import PACKAGE
 from cebench.store.records import Cell, Results
+from cebench.support.paths import PACKAGE
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from cebench.core.errors import InputError, suggestion
 from cebench.store.records import Cell, Experiment, ProblemInfo, Results
+from cebench.support.errors import InputError, suggestion
+from cebench.support.wording import listed
 
 _CONDITIONS = {
     "budget": "Budgets",
@@ -20,18 +21,6 @@ _DEFINITION = {
     "inequalities": "constraints",
     "equalities": "constraints",
 }
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    """Names for a sentence; a long list is cut short with a count."""
-    names = list(names)
-    if len(names) > most + 1:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
-    return ", ".join(names)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def labels_of(results: Results) -> list[str]:

@@ -1,1 +1,1 @@
-"""The commands. They parse, call and print, and import what they need only when called."""
+"""The command line."""

@@ -12,9 +12,9 @@ import typer
 from cebench import __version__
 from cebench.cli.app import LOOKING_UP, READING, RUNNING, app
 from cebench.cli.output import say
-from cebench.core.discovery import modules
-from cebench.core.errors import InputError, StorageError
-from cebench.core.threads import one_thread
+from cebench.support.discovery import modules
+from cebench.support.errors import InputError, StorageError
+from cebench.support.threads import one_thread
 
 
 def _print_version(asked: bool) -> None:
@@ -38,7 +38,7 @@ def _show_warning(message: Warning | str, *rest: Any, **named: Any) -> None:
 
 def execute(arguments: list[str]) -> int:
     """Run a command line, and give its exit status."""
-    modules(__package__)
+    modules(f"{__package__}.commands")
     app.registered_commands.sort(key=lambda command: (RUNNING, READING, LOOKING_UP).index(command.rich_help_panel))
     try:
         with warnings.catch_warnings():

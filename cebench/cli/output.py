@@ -12,20 +12,20 @@ from typing import TYPE_CHECKING
 from cebench.cli.app import TableFormat
 
 if TYPE_CHECKING:
-    from cebench.report.table import Table
+    from cebench.report.tables.model import Table
     from cebench.store.records import Results
 
 _SUFFIXES = {".md": "markdown", ".tex": "latex", ".csv": "csv", ".json": "json"}
 
 
 def say(message: str) -> None:
-    from cebench.report.formats.text import printable
+    from cebench.report.tables.formats.text import printable
 
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
 def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, output: Path | None = None) -> None:
-    from cebench.report.formats import data, latex, markdown, text
+    from cebench.report.tables.formats import data, latex, markdown, text
 
     terminal = output is None and sys.stdout.isatty()
     width = shutil.get_terminal_size().columns if terminal else 80
@@ -48,8 +48,8 @@ def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, out
 
 def open_results(name: str | Path, traces: bool = False) -> "Results":
     """Read a results folder, and say so if it is not complete."""
-    from cebench.store.places import find_results
     from cebench.store.reading import read_results
+    from cebench.support.paths import find_results
 
     folder = find_results(name)
     results = read_results(folder, traces)
@@ -80,7 +80,7 @@ def progress_bar(name: str) -> Iterator[Callable[[int, int], None]]:
     from rich import progress
     from rich.console import Console
 
-    from cebench.report.formats.text import printable
+    from cebench.report.tables.formats.text import printable
 
     bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),

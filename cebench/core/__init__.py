@@ -1,1 +1,1 @@
-"""Problems, the evaluator, random numbers and compiling: what every run is made of."""
+"""What one run is made of: a problem, a method, the evaluator between them, and the result."""

@@ -8,11 +8,11 @@ from typing import Any, Literal, Self, TypeAlias, get_args, get_origin
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from cebench.core.fingerprint import module_digest
-from cebench.core.host import Evaluator
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions
 from cebench.support.revisions import Part
+from cebench.support.source_digest import module_digest
 
 Packed: TypeAlias = Any
 """Parameters as a numpy record, for compiled code: see `pack`."""

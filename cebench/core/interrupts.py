@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
-from cebench.core.callbacks import c_function
+from cebench.core.cfuncs.user_python import c_function
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from cebench.core.errors import InputError
 from cebench.support.arrays import Matrix, Vector
+from cebench.support.errors import InputError
 
 Values: TypeAlias = Sequence[float] | Vector
 """What a function of constraints returns: a number for each."""

@@ -1,1 +1,1 @@
-"""The built-in problems and their catalogue."""
+"""The built-in problems, and those that users define in formulas or as a program."""

@@ -1,1 +1,1 @@
-"""Tables of stored runs. Nothing here imports numba or a user's code."""
+"""Stored runs as tables, plots and an HTML page."""

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cebench.core.errors import InputError
-from cebench.core.fingerprint import digest
 from cebench.store.reading import EXPERIMENT, RUNS
 from cebench.store.records import Results, Run, strict_json
 from cebench.store.writing import existing_experiment, replace_file
+from cebench.support.errors import InputError
+from cebench.support.source_digest import digest
 
 
 def x_digest(run: Run) -> str:

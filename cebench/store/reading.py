@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from cebench.core.errors import InputError
 from cebench.store.records import FORMAT, Experiment, Results, Run
+from cebench.support.errors import InputError
 
 EXPERIMENT, RUNS = "experiment.json", "runs.jsonl"
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from cebench.core.errors import InputError, StorageError
 from cebench.store.reading import EXPERIMENT, RUNS, parse_run, read_experiment, read_lines
 from cebench.store.records import Experiment
+from cebench.support.errors import InputError, StorageError
 
 
 def replace_file(path: Path, parts: Iterable[str]) -> None:

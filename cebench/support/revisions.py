@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from cebench.store.places import PACKAGE
+from cebench.support.paths import PACKAGE
 
 TABLE = PACKAGE / "revisions.json"
 

@@ -4,8 +4,8 @@ import json
 import os
 import sys
 
-from cebench.core.errors import suggestion
-from cebench.experiment.environment import environment
+from cebench.runner.environment import environment
+from cebench.support.errors import suggestion
 from cebench.support.revisions import TABLE, revisions
 from tests.revisions.renewal import UndeclaredChange, parts, renewed, text
 

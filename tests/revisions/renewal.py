@@ -5,13 +5,13 @@ from dataclasses import asdict, replace
 from functools import partial
 
 from cebench.algorithms.registry import algorithm_names, find_algorithm
-from cebench.core.fingerprint import digest
-from cebench.core.running import evaluator_part
-from cebench.experiment.user_algorithm import user_algorithm
-from cebench.problems.catalogue import problem_part, problems
-from cebench.problems.formulas import formulas_part
-from cebench.problems.program import programs_part
+from cebench.config.user_code.algorithm import user_algorithm
+from cebench.core.single_run import evaluator_part
+from cebench.problems.external_program import programs_part
+from cebench.problems.formulas.codegen import formulas_part
+from cebench.problems.registry import problem_part, problems
 from cebench.support.revisions import Revision
+from cebench.support.source_digest import digest
 from tests.revisions import trials
 
 

@@ -14,9 +14,9 @@ import numpy as np
 
 import cebench
 from cebench.core.algorithm import Algorithm, Parameters
-from cebench.core.inspection import values_at
+from cebench.core.point_values import values_at
 from cebench.core.result import Conditions
-from cebench.core.running import run_once, run_seed
+from cebench.core.single_run import run_once, run_seed
 
 _FIELDS = (
     *("f", "violation", "feasible", "evaluations", "objective_evaluations", "constraint_evaluations"),

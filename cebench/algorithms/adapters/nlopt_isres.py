@@ -5,11 +5,11 @@ from contextlib import suppress
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.operators.library import UnitProblem, installed_version, needs_extra
+from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version, needs_extra
 from cebench.core.algorithm import Algorithm, Parameters
-from cebench.core.host import Evaluator
-from cebench.core.numbers import Whole
+from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Vector
+from cebench.support.number_parsing import Whole
 
 
 class NloptIsresParameters(Parameters):

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.operators.library import UnitProblem, installed_version
+from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version
 from cebench.core.algorithm import Algorithm, Parameters
-from cebench.core.host import Evaluator
-from cebench.core.numbers import Real, Whole
+from cebench.core.evaluator.python import Evaluator
+from cebench.support.number_parsing import Real, Whole
 
 
 class ScipyDeParameters(Parameters):

@@ -1,1 +1,1 @@
-"""What the methods share."""
+"""What two or more families of methods use."""

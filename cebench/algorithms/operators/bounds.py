@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from cebench.core.compiling import hot, inline, jit
-from cebench.core.evaluator import State, lower_bounds, upper_bounds
-from cebench.core.lanes import mirror, outside
-from cebench.core.random import Rng, between
+from cebench.core.evaluator.compiled import State, lower_bounds, upper_bounds
+from cebench.jit.decorators import hot, inline, jit
+from cebench.jit.rng import Rng, between
+from cebench.jit.simd import mirror, outside
 from cebench.support.arrays import Vector
 
 BoundRule = Literal["reflect", "discard", "clip", "midpoint", "resample"]

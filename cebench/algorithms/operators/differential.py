@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from cebench.core.compiling import hot, inline, jit
-from cebench.core.random import Rng, below, bits, take, two_below, uniform
+from cebench.jit.decorators import hot, inline, jit
+from cebench.jit.rng import Rng, below, bits, take, two_below, uniform
 from cebench.support.arrays import Vector
 
 Crossover = Literal["exp", "bin"]

@@ -10,11 +10,11 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from cebench.analysis.performance import goal_of, quantiles
-from cebench.report.figures import problem_name
+from cebench.analysis.convergence import goal_of, quantiles
 from cebench.report.plots.canvas import MOST_LABELS, Choices, Drawing, Panel, legible, room
 from cebench.report.plots.measures import VIOLATION, Cells, Measure, labels_in, measurable, measure
 from cebench.report.plots.style import FAINT, SIZE, LogScale, Look, inches, line_height, wrapped
+from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
 
 

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
 
-from cebench.core.errors import InputError
 from cebench.report.plots.style import SETTINGS, SIZE, Look, inches, line_height, wrapped
+from cebench.support.errors import InputError
 
 if TYPE_CHECKING:
     from cebench.core.problem import Problem

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
-from cebench.analysis.performance import FLOOR, Array, Goal, course, goal_of, quantiles, sampled_counts
+from cebench.analysis.convergence import FLOOR, Array, Goal, course, goal_of, quantiles, sampled_counts
 from cebench.analysis.summary import Summary
-from cebench.report.figures import problem_name
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.measures import error_name, labels_in, traced_cells, unknown_optima
 from cebench.report.plots.style import FAINT, LogScale, Look, inches
+from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
 
 _MOST_BANDS = 6

@@ -10,14 +10,14 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cebench.analysis.selection import counted
 from cebench.analysis.significance import Ranking, friedman
 from cebench.analysis.summary import summaries_of
-from cebench.core.errors import InputError
-from cebench.report.comparison import ranking_notes
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.style import FAINT, INK, SIZE, Look, inches, line_height, wrapped
+from cebench.report.tables.comparison import ranking_notes
 from cebench.store.records import Results
+from cebench.support.errors import InputError
+from cebench.support.wording import counted
 
 
 def _panel(ranking: Ranking, alpha: float, looks: Mapping[str, Look], axes: Axes) -> None:

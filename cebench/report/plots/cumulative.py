@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from cebench.analysis.performance import (
+from cebench.analysis.convergence import (
     TARGETS,
     Array,
     evaluations_to_targets,
@@ -18,12 +18,13 @@ from cebench.analysis.performance import (
     performance_ratios,
     success_performance,
 )
-from cebench.analysis.selection import common_block, counted, keep, listed
-from cebench.core.errors import InputError
+from cebench.analysis.selection import common_block, keep
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.measures import Cells, measurable, traced_cells, unknown_optima
 from cebench.report.plots.style import LogScale, Look, inches, line_height, wrapped
 from cebench.store.records import Results
+from cebench.support.errors import InputError
+from cebench.support.wording import counted, listed
 
 
 @dataclass(frozen=True)

@@ -12,16 +12,17 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from cebench.analysis.performance import Array
-from cebench.analysis.selection import keep, listed
+from cebench.analysis.convergence import Array
+from cebench.analysis.selection import keep
 from cebench.analysis.summary import Summary
-from cebench.analysis.terrain import Terrain, check_answers, survey
-from cebench.core.errors import InputError
-from cebench.report.figures import problem_name
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
+from cebench.report.plots.landscape_grid import Terrain, check_answers, survey
 from cebench.report.plots.measures import having, labels_in
 from cebench.report.plots.style import FAINT, INK, SIZE, Look
+from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
+from cebench.support.errors import InputError
+from cebench.support.wording import listed
 
 _REGION, _EDGE, _CONTOUR = "#cfe8d5", "#2e7d4f", "#a8a8a8"
 _START = {"marker": "*", "markersize": 8, "markerfacecolor": "white", "markeredgecolor": INK, "linestyle": ""}

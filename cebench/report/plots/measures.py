@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cebench.analysis.performance import FLOOR, Array, Goal, evaluations_to_success, finished_cells
-from cebench.analysis.selection import listed
+from cebench.analysis.convergence import FLOOR, Array, Goal, evaluations_to_success, finished_cells
 from cebench.analysis.summary import Summary
-from cebench.core.errors import InputError
 from cebench.store.records import Results
+from cebench.support.errors import InputError
+from cebench.support.wording import listed
 
 Cells = dict[str, dict[str, Summary]]
 VIOLATION = "violation; none feasible"

@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from numpy.typing import ArrayLike
 
-from cebench.analysis.performance import Array
-from cebench.report.formats.text import printable
+from cebench.analysis.convergence import Array
+from cebench.report.tables.formats.text import printable
 
 INK, FAINT, RULE = "#222222", "#666666", "#e6e6e6"
 SIZE = 8

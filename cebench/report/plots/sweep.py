@@ -13,14 +13,14 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
-from cebench.analysis.performance import Array, goal_of, quantiles
+from cebench.analysis.convergence import Array, goal_of, quantiles
 from cebench.analysis.selection import keep, require
-from cebench.core.errors import InputError
-from cebench.report.figures import problem_name
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible, room
 from cebench.report.plots.measures import Measure, measurable, measure, unknown_optima
 from cebench.report.plots.style import FAINT, INK, LogScale, Look, inches, looks, wrapped
+from cebench.report.tables.entries import problem_name
 from cebench.store.records import Cell, Results
+from cebench.support.errors import InputError
 
 Setting: TypeAlias = float | str
 Points: TypeAlias = dict[tuple[Setting, ...], str]

@@ -1,0 +1,67 @@
+"""What the adapters to other libraries share."""
+
+from collections.abc import Callable
+from importlib import metadata
+
+import numpy as np
+
+from cebench.core.evaluator.python import Evaluator, Point
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
+
+UNDEFINED = 1e30
+"""What a library gets for f and each constraint where one is not finite. Some take NaN as satisfied."""
+
+
+def installed_version(library: str) -> str:
+    """Empty if the library is not installed."""
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def needs_extra(library: str) -> Callable[[Problem], str | None]:
+    """For `Algorithm.refuses`: names the extra where its library is missing."""
+    reason = f"it needs the extra cebench[{library}]. Install it with: pip install {library}"
+    return lambda problem: None if installed_version(library) else reason
+
+
+class UnitProblem:
+    """The problem with its free variables scaled to [0, 1], and each equality as a band of two inequalities.
+
+    Libraries ask for f and for the constraints in separate calls. The latest `memory` points are remembered, so
+    that such a point is one evaluation. Making this evaluates one random point, to count the constraints.
+    """
+
+    def __init__(self, evaluate: Evaluator, rng: np.random.Generator, memory: int, band: float = 1.0) -> None:
+        self._evaluate, self._memory = evaluate, memory
+        self._free = evaluate.lower < evaluate.upper
+        self._lower, self._width = evaluate.lower[self._free], (evaluate.upper - evaluate.lower)[self._free]
+        self._band = band * evaluate.equality_tolerance
+        self._recent: dict[bytes, tuple[float, Vector]] = {}
+        self.n = len(self._lower)
+        self.first = rng.random(self.n)
+        self.m = len(self.constraints(self.first))
+
+    def _values(self, point: Point) -> tuple[float, Vector]:
+        h = point.h
+        values = np.concatenate([point.g - self._evaluate.inequality_tolerance, h - self._band, -h - self._band])
+        return (point.f, values) if point.f < np.inf else (UNDEFINED, np.full(len(values), UNDEFINED))
+
+    def at(self, u: Vector) -> tuple[float, Vector]:
+        """f, and the constraints, each of which is to be at most 0."""
+        key = u.tobytes()
+        if key not in self._recent:
+            x = self._evaluate.lower.copy()
+            x[self._free] = self._lower + u * self._width
+            self._recent[key] = self._values(self._evaluate(x))
+            if len(self._recent) > self._memory:
+                del self._recent[next(iter(self._recent))]
+        return self._recent[key]
+
+    def objective(self, u: Vector) -> float:
+        return self.at(u)[0]
+
+    def constraints(self, u: Vector) -> Vector:
+        return self.at(u)[1]

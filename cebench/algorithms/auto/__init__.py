@@ -1,0 +1,1 @@
+"""cebench's own method."""

@@ -1,0 +1,100 @@
+"""Walls: values of one variable at which f or a constraint jumps or stops being defined, whatever the others are.
+
+Steps, price breaks and square roots make them. Between its walls a problem may be smooth, so SQP can solve it
+there with the walls as bounds.
+"""
+
+import math
+from bisect import bisect_left, insort
+from random import Random
+
+import numpy as np
+
+from cebench.algorithms.auto._coordinates import HIGH, LOW
+from cebench.core.evaluator.python import Evaluator
+from cebench.support.arrays import Matrix, Vector
+
+_LEAST_JUMP = 0.004  # as a share of the change over the whole interval
+
+
+def _changes(first: list[float], second: list[float], trend: list[float], part: float) -> list[float]:
+    """How much f and each constraint change beyond a part of their trend; infinitely, if one point is undefined."""
+    if math.inf in (first[0], second[0]):
+        return [0.0 if first[0] == second[0] else math.inf] * len(first)
+    return [abs(b - a - part * rise) for a, b, rise in zip(first, second, trend, strict=True)]
+
+
+def _share(changes: list[float], whole: list[float]) -> float:
+    """The largest share that the changes have of the whole."""
+    pairs = zip(changes, whole, strict=True)
+    return max((part if part == math.inf else part / total for part, total in pairs if total > 0), default=0.0)
+
+
+class Walls:
+    """Those found so far. For each variable, `known` has the last value before each wall and the first after it."""
+
+    def __init__(self, evaluate: Evaluator, random: Random) -> None:
+        self.known: dict[int, list[tuple[float, float]]] = {}
+        self._evaluate, self._uniform = evaluate, random.random
+
+    def cell(self, chart: Matrix, x: Vector) -> Matrix:
+        """The plain chart, with its bounds drawn in to the walls around x."""
+        chart = chart.copy()
+        for j, walls in self.known.items():
+            after = bisect_left(walls, (x[j], -math.inf))
+            if after > 0:
+                chart[j, LOW] = walls[after - 1][1]
+            if after < len(walls):
+                chart[j, HIGH] = walls[after][0]
+        return chart
+
+    def across(self, x: Vector) -> Vector:
+        """x, with one or more variables moved just past the next wall up or down."""
+        x, u = x.copy(), self._uniform
+        forced = int(len(self.known) * u())
+        for turn, (j, walls) in enumerate(self.known.items()):
+            if turn == forced or u() * len(self.known) < 2:
+                after = bisect_left(walls, (x[j], -math.inf))
+                down = after == len(walls) or (after > 0 and u() < 0.5)
+                x[j] = walls[after - 1][0] if down else walls[after][1]
+        return x
+
+    def _values(self, x: Vector, j: int, value: float) -> list[float]:
+        x[j] = value
+        point = self._evaluate(x)
+        return [point.f, *point.g.tolist(), *point.h.tolist()]
+
+    def look(self, chart: Matrix, x: Vector, j: int) -> bool:
+        """Look for a new wall of x[j] near x, by halving towards the larger change. Returns whether there is one."""
+        x, lower, upper = x.copy(), self._evaluate.lower, self._evaluate.upper
+        low, high = self.cell(chart, x)[j, : HIGH + 1].tolist()
+        width = float(upper[j] - lower[j])
+        reach = width * math.exp(-6 * self._uniform())
+        a, b = max(x.item(j) - reach, low), min(x.item(j) + reach, high)
+        at_a, at_b, length = self._values(x, j, a), self._values(x, j, b), b - a
+        if length <= 0:
+            return False
+        # The slope at a is taken out, or a jump against it would make its half look the calmer one.
+        rises = [1e4 * (near - here) for near, here in zip(self._values(x, j, a + 1e-4 * length), at_a, strict=True)]
+        plain = _changes(at_a, at_b, [0.0] * len(rises), 0.0)
+        trend = [rise if abs(rise) < 100 * size < math.inf else 0.0 for rise, size in zip(rises, plain, strict=True)]
+        whole = [change + abs(rise) for change, rise in zip(plain, trend, strict=True)]
+        jump = _changes(at_a, at_b, trend, 1.0)
+        while _share(jump, whole) >= _LEAST_JUMP and b - a > 4e-16 * max(abs(a), abs(b), 1e-3 * width):
+            middle, half = a + (b - a) / 2, (b - a) / length / 2
+            if not a < middle < b:
+                break
+            at_middle = self._values(x, j, middle)
+            left, right = _changes(at_a, at_middle, trend, half), _changes(at_middle, at_b, trend, half)
+            if _share(left, whole) >= _share(right, whole):
+                b, at_b, jump = middle, at_middle, left
+            else:
+                a, at_a, jump = middle, at_middle, right
+        if not _share(jump, whole) >= _LEAST_JUMP:
+            return False  # the change shrank with the interval
+        for _ in range(4):  # a wall is still there when the other variables have moved a little
+            moved = x + 1e-3 * (upper - lower) * (np.array([self._uniform() for _ in x]) - 0.5)
+            if _share(_changes(self._values(moved, j, a), self._values(moved, j, b), trend, 0.0), jump) > 0.1:
+                insort(self.known.setdefault(j, []), (a, b))
+                return True
+        return False

@@ -1,0 +1,1 @@
+"""Methods that map every genotype to a feasible point."""

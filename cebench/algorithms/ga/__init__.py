@@ -1,0 +1,1 @@
+"""Real-coded genetic algorithms, and their hybrids with a local search."""

@@ -1,0 +1,110 @@
+"""Reads points, as typed on the command line or saved from an editor or a spreadsheet."""
+
+import csv
+import re
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from cebench.core.problem import Problem
+from cebench.support.arrays import Vector
+from cebench.support.errors import InputError
+from cebench.support.number_parsing import comma_advice, parse_number, plain
+from cebench.support.text_files import read_text
+
+MOST_BYTES = 100_000_000
+
+_COMMENT = re.compile(r"#(?!N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!|#+[,;\t]).*")  # but not a spreadsheet's error
+_WORD = re.compile(r"""["“]([^"“”]*)["”]|((?:\^\([+-]?\d+\)|[^\s,;|"“”'()\[\]])+)""")
+
+
+def _words(line: str) -> list[str]:
+    line = re.sub(r" ?\* ?(?=10\^)", "*", plain(line))  # 2 × 10⁵ is one number
+    return [word for quoted, bare in _WORD.findall(line) if (word := quoted.strip() or bare)]
+
+
+def _check_form(line: str, count: int, n: int, place: str) -> None:
+    """Refuse what has two readings. A decimal comma shows where something else stands between the numbers."""
+    parts = re.split(r"(?<!,)\s+(?!,)|;|,\s+", plain(line).strip(" \t,;()[]"))
+    if (len(parts) > 1 and (count != n or "." not in line)) or (n == 1 and count == 2):
+        for part in parts:
+            if part.count(",") == 1 and (advice := comma_advice(part)):
+                raise InputError(f"{place}'{part}' is ambiguous{advice}")
+    if n > 1 and (bracketed := re.search(r"(?<![\^\w])\(([\d.]+)\)", line)):
+        raise InputError(f"{place}'{bracketed[0]}' is ambiguous. Write {bracketed[1]} or -{bracketed[1]}")
+
+
+def _numbers(words: list[str], n: int, place: str) -> Vector:
+    numbers = [parse_number(word) for word in words]
+    if None in numbers:
+        word = words[numbers.index(None)]
+        raise InputError(f"{place}'{word:.60}' is not a number{comma_advice(word)}")
+    if len(numbers) != n:
+        raise InputError(f"{place}the problem has {n} variable{'s' * (n > 1)}, but the point has {len(numbers)}")
+    return np.array(numbers, float)
+
+
+def parse_point(line: str, problem: Problem, place: str = "") -> Vector:
+    """n numbers, with spaces, commas or semicolons between them. `place` starts each error message."""
+    words = _words(line)
+    _check_form(line, len(words), problem.n, place)
+    return _numbers(words, problem.n, place)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """With a delimiter, a cell may be empty or have spaces in it."""
+    if not delimiter:
+        return _words(line)
+    return [plain(cell).strip(" '“”") for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def _row(line: str, problem: Problem, place: str, header: list[str], delimiter: str) -> Vector:
+    """The cells that a header names as the variables."""
+    cells = _cells(line, delimiter)
+    if not delimiter:
+        _check_form(line, len(cells), len(header), place)
+    if len(cells) != len(header):
+        raise InputError(f"{place}the header names {len(header)} columns, but the line has {len(cells)}")
+    return _numbers([cells[header.index(name)] for name in _names(problem)], problem.n, place)
+
+
+@lru_cache(maxsize=1)
+def _names(problem: Problem) -> list[str]:
+    return [plain(problem.variable(j)) for j in range(problem.n)]
+
+
+def _header(words: list[str], problem: Problem) -> list[str]:
+    """The names of the columns, if each variable stands once among them; else empty."""
+    exact, by_lower = set(_names(problem)), {name.lower(): name for name in _names(problem)}
+    header = [word if word in exact else by_lower.get(word.lower(), word) for word in words]
+    return header if sorted(name for name in header if name in exact) == sorted(exact) else []
+
+
+def _is_heading(words: list[str], n: int) -> bool:
+    """Whether a line above the first point is a title or a header, and not a point with a slip in it."""
+    numeric = [bool(re.match(r"[+-]?(\.?\d|(nan|inf|infinity)$)", word, re.IGNORECASE)) for word in words]
+    return not any(numeric) or (len(words) not in (n, n + 1) and not numeric[0] and sum(numeric) < len(words) - 1)
+
+
+def read_points(path: Path, problem: Problem) -> dict[str, Vector]:
+    """The points of a file, each under its place. Comments, empty rows and lines of words above are passed over."""
+    points: dict[str, Vector] = {}
+    header: list[str] = []
+    delimiter = ""
+    for number, whole in enumerate(read_text(path, MOST_BYTES).split("\n"), 1):
+        line, place = _COMMENT.sub("", whole), f"{path}, line {number}: "
+        words = _words(line)
+        is_row = bool(delimiter) and len(_cells(line, delimiter)) == len(header) and any(map(str.isdigit, line))
+        if words and not points and not is_row and _is_heading(words, problem.n):
+            for mark in (",", ";", "\t", ""):
+                if mark in line and (named := _header(_cells(line, mark), problem)):
+                    header, delimiter = named, mark
+                    break
+        elif words:
+            points[place] = (
+                _row(line, problem, place, header, delimiter) if header else parse_point(line, problem, place)
+            )
+    if not points:
+        raise InputError(f"{path} holds no point. Give a point a line, with spaces or commas between its numbers.")
+    return points

@@ -1,0 +1,94 @@
+"""cebench run"""
+
+import time
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cebench.cli.app import RUNNING, ConfigArgument, JobsOption, SetOption, app
+from cebench.cli.output import print_tables, progress_bar, report_failures, say
+
+if TYPE_CHECKING:
+    from cebench.config.plan import Plan
+    from cebench.runner.backends.batches import Executor, Work
+
+
+def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
+    from cebench.report.tables.model import Column, Entry, Row, Table
+
+    left = {job.key: len(runs) for job, runs in work}
+    total, to_do = sum(plan.experiment.runs_by_key().values()), sum(left.values())
+    rows = [
+        Row([Entry(str(item)) for item in (cell.problem, cell.label, cell.budget, cell.runs, left.pop(cell.key, 0))])
+        for cell in plan.experiment.cells
+    ]
+    columns = [Column("problem", numeric=False), Column("label", numeric=False)]
+    columns += map(Column, ("budget", "runs", "to compute"))
+    note = f"Would compute {to_do:,} of {total:,} runs into {folder}."
+    print_tables([Table(plan.experiment.name, columns, rows, [note], keys=2)])
+
+
+def _executor(stack: ExitStack, scheduler: str | None, jobs: int | None) -> "Executor":
+    if scheduler is None:
+        from cebench.runner.backends.local import run_locally
+
+        return partial(run_locally, jobs=jobs)
+    from cebench.runner.backends.dask import connected, run_on_cluster
+
+    return partial(run_on_cluster, client=stack.enter_context(connected(scheduler)))
+
+
+@app.command(rich_help_panel=RUNNING)
+def run(
+    config: ConfigArgument,
+    out: Annotated[Path | None, typer.Option(help="The results folder.", show_default="results/<name>")] = None,
+    jobs: JobsOption = None,
+    sets: SetOption = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Drop the stored runs first.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and show what would run.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
+    ] = None,
+    shard: Annotated[
+        str | None, typer.Option(metavar="I/N", help="Compute only the I-th of N shares, for `cebench merge`.")
+    ] = None,
+) -> None:
+    """Compute the runs that are not stored yet, then print the tables."""
+    from cebench.config.plan import make_plan
+    from cebench.report.tables.registry import build_tables, table_request
+    from cebench.runner.run import pending, run_into
+    from cebench.runner.staleness import stale_runs
+    from cebench.store.reading import read_results
+    from cebench.store.shards import parse_shard
+    from cebench.store.writing import existing_experiment, finished_runs
+    from cebench.support.paths import RESULTS
+
+    start = time.perf_counter()
+    share = parse_shard(shard) if shard is not None else None
+    plan = make_plan(config, table_request, sets or ())
+    name = plan.experiment.name
+    folder = out or RESULTS / (f"{name}-shard-{share[0]}-of-{share[1]}" if share else name)
+    if dry_run:
+        old = existing_experiment(folder)
+        finished = finished_runs(folder) if old and not fresh else {}
+        for sentence in stale_runs(plan, old, finished) if old else ():
+            say(f"warning: {sentence}")
+        _print_plan(plan, pending(plan, finished, share), folder)
+        return
+    try:
+        with ExitStack() as stack:
+            executor = _executor(stack, scheduler, jobs)
+            computed = run_into(folder, plan, executor, stack.enter_context(progress_bar(name)), fresh, share)
+    except KeyboardInterrupt:
+        say(f"Interrupted. The finished runs are in {folder}; the same command resumes.")
+        raise typer.Exit(130) from None
+    results = read_results(folder)
+    stored = results.progress()[0] - computed
+    say(f"{computed:,} runs computed in {time.perf_counter() - start:.1f} s, {stored:,} already stored: {folder}")
+    if not share or results.progress()[0] == results.progress()[1]:
+        print_tables(build_tables(results))
+    if report_failures(results):
+        raise typer.Exit(1)

@@ -1,0 +1,48 @@
+"""cebench table"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cebench.cli.app import READING, FormatOption, OutputOption, app
+from cebench.cli.output import open_results, print_tables, say
+from cebench.support.errors import InputError
+
+
+def _default_folders() -> list[Path]:
+    from cebench.support.paths import BASELINES, last_run
+
+    if folder := last_run():
+        return [folder]
+    baselines = sorted(path.parent for path in BASELINES.glob("*/experiment.json"))
+    if not baselines:
+        raise InputError("no experiment has run in this folder. Try: cebench run edea")
+    say(f"No experiment has run here yet. These are the stored baselines in {BASELINES}.")
+    return baselines
+
+
+@app.command(rich_help_panel=READING)
+def table(
+    results: Annotated[
+        list[Path] | None, typer.Argument(help="Results folders.", show_default="the experiment run last")
+    ] = None,
+    layout: Annotated[
+        str | None, typer.Option(help="A layout or a published table; `cebench list tables` names them.")
+    ] = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Print the tables of stored runs."""
+    from cebench.report.tables.registry import build_tables, table_request
+
+    requests = [table_request(layout)] if layout else []
+    folders = results or _default_folders()
+    opened = [open_results(folder) for folder in folders]
+    alike = len({each.experiment.name for each in opened}) < len(opened)
+    tables = []
+    for folder, each in zip(folders, opened, strict=True):
+        for built in build_tables(each, requests):
+            built.title += f" ({folder})" * alike
+            tables.append(built)
+    print_tables(tables, form, output)

@@ -1,0 +1,1 @@
+"""What the user wrote, turned into a Plan. Nothing here starts a process."""

@@ -1,0 +1,217 @@
+"""Turns what a config names into problems and algorithms, and says how a worker gets the same ones."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass
+from functools import cached_property, partial, reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+import cloudpickle
+
+from cebench.algorithms.registry import find_algorithm
+from cebench.config.problem_definition import defined_problem
+from cebench.config.user_code.algorithm import user_algorithm
+from cebench.config.user_code.importer import UserFile
+from cebench.config.user_code.tracebacks import describe_failure
+from cebench.config.yaml_document import Document, Fault, Location
+from cebench.core.algorithm import Algorithm
+from cebench.core.cfuncs.built_in import c_functions
+from cebench.core.problem import Problem
+from cebench.problems.registry import expand, find_problem, problem_part
+from cebench.support.errors import InputError, suggestion
+from cebench.support.revisions import Part
+from cebench.support.source_digest import digest
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Source(Generic[T]):
+    """A problem or an algorithm.
+
+    Attributes:
+        value: The thing itself.
+        code: Changes whenever its definition does, which makes its stored runs stale. It is the same on
+            every machine.
+        load: Gives the same thing in a worker. It is pickled, and must work without this machine's disk.
+        built_in: Whether it runs none but cebench's own code, as formulas do too.
+        part: The part of cebench that enters its digest, if one does.
+    """
+
+    value: T
+    code: str
+    load: Callable[[], T]
+    built_in: bool
+    part: Part | None = None
+
+    @cached_property
+    def pickled(self) -> bytes:
+        return cloudpickle.dumps(self.load)
+
+
+_FILE = re.compile(r"(?P<path>.+\.(?P<kind>py|ya?ml|json))(?: *::? *(?P<part>[^/\\]*))?", re.IGNORECASE)
+
+
+def names_a_file(text: str) -> bool:
+    """Whether it has the form of tank.yaml or beam.py:problem."""
+    return bool(_FILE.fullmatch(text.strip()))
+
+
+def argument_fault(location: Location, message: str) -> InputError:
+    """The Fault for what was given in a call or on the command line, and not in a file."""
+    return InputError(": ".join(filter(None, [".".join(map(str, location)), message])))
+
+
+@contextmanager
+def _blaming(fault: Fault) -> Iterator[None]:
+    """Say where an InputError comes from. What a user's file prints meanwhile goes to standard error."""
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except InputError as error:
+        raise fault((), str(error)) from None
+
+
+class Finder:
+    """Finds what one config, or one call, names. It reads each Python file once."""
+
+    def __init__(self, folder: Path = Path(), sets: Sequence[str] = ()) -> None:
+        self._folder, self._sets = folder, sets
+        self._files: dict[Path, UserFile] = {}
+
+    def _path(self, text: str) -> Path:
+        path = self._folder / Path(text).expanduser()
+        if not path.exists() and any(text in assignment for assignment in self._sets):
+            return Path(text).expanduser()  # typed on the command line, so perhaps meant from the working folder
+        return path if "\\" not in text or path.exists() else self._folder / text.replace("\\", "/")
+
+    def _file(self, text: str) -> UserFile:
+        path = self._path(text)
+        if path not in self._files:
+            self._files[path] = UserFile.read(path)
+        return self._files[path]
+
+    def names_a_function(self, text: str) -> bool:
+        """Whether it is like mine.py:search, and not like beam.py:problem."""
+        if not (match := _FILE.fullmatch(text.strip())) or match["kind"].lower() != "py":
+            return False
+        file = self._file(match["path"])
+        with _blaming(argument_fault):
+            kind = "problem or function"
+            return callable(_attribute(file, match["part"], kind, lambda v: isinstance(v, Problem) or _is_own(v, file)))
+
+    def problem(self, item: Any) -> Problem:
+        """The one problem that an argument names."""
+        found = [source.value for source in self.problems(item)]
+        if len(found) > 1:
+            names = ", ".join(problem.name for problem in found[:20])
+            raise InputError(f"'{item}' stands for {len(found)} problems, but one is needed: {names}")
+        return found[0]
+
+    def problems(self, item: Any, fault: Fault = argument_fault, nested: bool = False) -> list[Source[Problem]]:
+        """The problems of one item of `problems`."""
+        if isinstance(item, dict):
+            problem, code, part = defined_problem(item, self._folder, fault)
+            return [Source(problem, code, partial(_same, problem), problem.compile, part)]
+        if not isinstance(item, str):
+            raise fault((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
+        with _blaming(fault):
+            if not (match := _FILE.fullmatch(item.strip())):
+                parts = {problem: problem_part(problem) for problem in expand(item)}
+                return [Source(p, own.digest, partial(find_problem, p.name), True, own) for p, own in parts.items()]
+            if match["kind"].lower() == "py":
+                return _python_problems(self._file(match["path"]), match["part"])
+            return _yaml_problems(Document(self._path(match["path"])), match["part"], nested)
+
+    def algorithm(self, name: str, fault: Fault = argument_fault) -> Source[Algorithm]:
+        with _blaming(fault):
+            if not (match := _FILE.fullmatch(name.strip())) or match["kind"].lower() != "py":
+                algorithm = find_algorithm(name)
+                load = partial(find_algorithm, algorithm.name)
+            else:
+                file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
+                function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
+                algorithm = user_algorithm(function, name, file.code)
+                load = partial(_load_algorithm, file, match["part"], name)
+        return Source(algorithm, algorithm.part.digest + algorithm.version, load, algorithm.built_in, algorithm.part)
+
+
+def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Source[Problem]]:
+    """The problem that a file defines, or those under its key `problems`; with a name, that one alone."""
+    finder, data = Finder(document.path.parent), document.data
+    if "problems" not in data:
+        found = finder.problems({"name": document.path.stem} | data, document.error)
+    elif nested:
+        raise InputError(f"{document.path} is a list of problems, which another such file cannot name")
+    else:
+        items = data["problems"] if isinstance(data["problems"], list) and data["problems"] else [data["problems"]]
+        faults = [document.at("problems", k) for k in range(len(items))]
+        found = [each for item, at in zip(items, faults, strict=True) for each in finder.problems(item, at, True)]
+    names = [source.value.name for source in found]
+    if name and name not in names:
+        raise InputError(f"{document.path} has no problem '{name}'. {suggestion(name, names)}")
+    return [found[names.index(name)]] if name else found
+
+
+def _is_own(value: Any, file: UserFile) -> bool:
+    return callable(value) and getattr(value, "__module__", None) == file.main
+
+
+def _attribute(file: UserFile, part: str | None, kind: str, fits: Callable[[Any], bool]) -> Any:
+    """What follows the colon of beam.py:problem. `fits` tells which names to offer if there is no such thing."""
+    module = file.module()
+    try:
+        return _reached(module, part or "")
+    except AttributeError:
+        offers = [name for name, value in vars(module).items() if fits(value) and not name.startswith("_")]
+    if part:
+        raise InputError(f"{file.path.name} has no {kind} '{part}'. {suggestion(part, offers)}")
+    raise InputError(f"name the {kind} after a colon, as in {file.path.name}:{offers[0] if offers else 'name'}")
+
+
+def _reached(module: ModuleType, part: str) -> Any:
+    return reduce(getattr, part.split("."), module)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) and value else [value]
+
+
+def _python_problems(file: UserFile, part: str) -> list[Source[Problem]]:
+    found = _listed(_attribute(file, part, "problem", lambda value: isinstance(value, Problem)))
+    sources = []
+    for k, problem in enumerate(found):
+        if not isinstance(problem, Problem):
+            kind = type(problem).__name__
+            raise InputError(f"{file.path.name}:{part} must be a cebench.Problem or a list of them, not a {kind}")
+        if problem.compile:
+            _compile(problem)
+        # Bounds may come from a data file, which the file's text does not show.
+        data = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
+        sources.append(Source(problem, digest(file.code, part, data), partial(_load_problem, file, part, k), False))
+    return sources
+
+
+def _compile(problem: Problem) -> None:
+    try:
+        c_functions(problem)
+    except InputError:
+        raise
+    except Exception as error:
+        raise problem.error(f"its constraints cannot be counted:\n{describe_failure(error)}") from None
+
+
+def _same(problem: Problem) -> Problem:
+    return problem
+
+
+def _load_problem(file: UserFile, part: str, position: int) -> Problem:
+    return _listed(_reached(file.settle(), part))[position]
+
+
+def _load_algorithm(file: UserFile, part: str, name: str) -> Algorithm:
+    return user_algorithm(_reached(file.settle(), part), name, file.code)

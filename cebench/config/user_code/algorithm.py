@@ -1,0 +1,219 @@
+"""Makes an Algorithm of a user's function: search(evaluate, rng, *, step=0.1)."""
+
+import copy
+import inspect
+import json
+import re
+import tempfile
+import warnings
+from collections.abc import Callable
+from contextlib import closing, suppress
+from functools import partial
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, create_model
+
+from cebench.config.schema import Entry, RunKeys
+from cebench.config.yaml_document import SPELLINGS
+from cebench.core.algorithm import Algorithm, Parameters
+from cebench.core.evaluator.python import Evaluator, Point
+from cebench.support.arrays import Vector
+from cebench.support.errors import BudgetExhausted, InputError
+from cebench.support.number_parsing import Whole, to_number
+from cebench.support.source_digest import digest
+
+_Number = Annotated[float, BeforeValidator(to_number)]
+_MOST_REFUSALS = 100_000
+
+
+class _Ignored(BaseException):
+    """The function goes on asking after the run has ended, as a loop around `except Exception` does."""
+
+
+class Evaluate:
+    """The problem, as a user's function sees it. Call it with x, of shape (n,), to get a Point.
+
+    Attributes:
+        lower: The lower bounds.
+        upper: The upper bounds.
+        discrete: For each variable, whether it is rounded.
+        budget: The most evaluations; `evaluations` says how many are spent.
+        details: What the function puts here is stored with the run.
+    """
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.lower, self.upper, self.discrete = evaluator.lower.copy(), evaluator.upper.copy(), evaluator.discrete
+        self.n, self.budget, self.details = len(self.lower), evaluator.budget, evaluator.details
+        self.equality_tolerance = evaluator.equality_tolerance
+        self.inequality_tolerance = evaluator.inequality_tolerance
+        self._evaluator, self._refusals = evaluator, 0
+        self._history = _History()
+
+    @property
+    def evaluations(self) -> int:
+        return self._evaluator.evaluations
+
+    def __call__(self, x: ArrayLike) -> Point:
+        """f, g and h at x, once it is within the bounds and rounded. Raises BudgetExhausted when the run is over."""
+        try:
+            point = self._evaluator(x)
+        except Exception:
+            self._refusals += 1
+            if self._refusals > _MOST_REFUSALS:
+                raise _Ignored from None
+            raise
+        self._history.add(np.asarray(x, float), point)
+        return point
+
+
+class _History:
+    """Every point of a run, so that a returned x gets the values that it had. A long one goes to a temporary file."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(2**26)  # noqa: SIM115
+        self._last: Point | None = None
+
+    def add(self, asked: Vector, point: Point) -> None:
+        self._file.write(asked.tobytes() + point._row.tobytes())
+        self._last = point
+
+    def gave(self, point: Any) -> bool:
+        """Whether it is a point of this run, and not one kept from another."""
+        return isinstance(point, Point) and self._last is not None and point._parts is self._last._parts
+
+    def find(self, x: Vector) -> Point | None:
+        """The first point that was asked for, or evaluated, at x."""
+        if self._last is None:
+            return None
+        parts, n = self._last._parts, len(x)
+        width = n + len(self._last._row)
+        self._file.seek(0)
+        while data := self._file.read(8 * width * (1 + 2**20 // width)):
+            asked, rows = np.hsplit(np.frombuffer(data).reshape(-1, width), [n])
+            for row in rows[(asked == x).all(axis=1) | (rows[:, parts[0]] == x).all(axis=1)]:
+                return Point(row, parts, np.nan, np.nan)  # `nominate` reads only the row
+        return None
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def _answer(returned: Any, evaluate: Evaluate) -> Point | None:
+    """The evaluated point that a function's result stands for."""
+    if returned is None or evaluate._history.gave(returned):
+        return returned
+    x = None
+    with suppress(TypeError, ValueError):
+        x = np.array(getattr(returned, "x", returned), float)
+    if x is None or x.shape != (evaluate.n,):
+        expected = f"a point from evaluate, an x of shape ({evaluate.n},), or nothing"
+        raise TypeError(f"the algorithm must return {expected}, not {returned!r:.100}")
+    try:
+        return evaluate._history.find(x) or evaluate._evaluator(x)
+    except BudgetExhausted:
+        if evaluate.evaluations == evaluate.budget:
+            message = "the algorithm returned an x that it never evaluated, and no budget is left to evaluate it"
+            warnings.warn(f"{message}. Its best evaluated point is the answer.", stacklevel=1)
+        return None
+
+
+def _search(
+    function: Callable[..., Any], names: dict[str, str], evaluator: Evaluator, seed: int, parameters: Parameters
+) -> None:
+    values = dict(parameters)
+    given = {names.get(key, key): copy.deepcopy(values[key]) for key in values if key in parameters.model_fields_set}
+    evaluate = Evaluate(evaluator)
+    try:
+        with closing(evaluate._history), suppress(_Ignored):
+            point = _answer(function(evaluate, np.random.default_rng(seed), **given), evaluate)
+            if point is not None:
+                evaluator.nominate(point)
+    finally:
+        details = _as_data(evaluator.details)
+        evaluator.details.clear()
+        evaluator.details.update(details)
+
+
+def _as_data(value: Any) -> Any:
+    """Plain JSON data. Any other object becomes its name, which is the same in every process."""
+
+    def other(item: Any) -> Any:
+        if isinstance(item, np.ndarray | np.generic):
+            return item.tolist()
+        if isinstance(item, set | frozenset):
+            return sorted(item, key=repr)
+        return getattr(item, "__name__", None) or re.sub(r" at 0x\w+", "", repr(item))
+
+    def keyed(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {str(key): keyed(inner) for key, inner in item.items()}
+        return [keyed(inner) for inner in item] if isinstance(item, list | tuple) else item
+
+    return json.loads(json.dumps(keyed(value), default=other))
+
+
+def _checked_type(hint: Any) -> Any:
+    """What a config's value must be. It is left unchecked for a type that YAML cannot spell."""
+    if get_origin(hint) in (Union, UnionType):
+        kinds = [kind for kind in get_args(hint) if kind is not type(None)]
+        return _checked_type(kinds[0]) | None if len(kinds) == 1 else Any
+    if get_origin(hint) is Literal or hint is bool or hint is str:
+        return hint
+    return _Number if hint is float else Whole if hint is int else Any
+
+
+def _field(parameter: inspect.Parameter) -> tuple[Any, Any]:
+    default, required = parameter.default, parameter.default is parameter.empty
+    kind = _checked_type(parameter.annotation)
+    if parameter.annotation is parameter.empty and type(default) in (int, float, bool):
+        kind = bool if isinstance(default, bool) else Annotated[Any, BeforeValidator(partial(_number_like, default))]
+    stored = Annotated[kind, PlainSerializer(_as_data, when_used="json")]  # type: ignore[valid-type]
+    return stored, Field() if required else Field(_as_data(default))
+
+
+def _number_like(default: float, value: Any) -> Any:
+    """Text becomes a number, and 1e3 an int where the default is one."""
+    number = to_number(value) if isinstance(value, str) else value
+    return int(number) if isinstance(default, int) and isinstance(number, float) and number.is_integer() else number
+
+
+def user_algorithm(function: Any, name: str, code: str = "") -> Algorithm:
+    """The function as a method. Its arguments after the first two are its parameters."""
+    form = "def search(evaluate, rng, *, step=0.1)"
+    try:
+        signature = inspect.signature(function)
+        signature.bind_partial(None, None)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a function whose first two arguments are as in `{form}`") from None
+    if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function) or inspect.isclass(function):
+        raise InputError(f"{name} must be a plain function that calls evaluate(x), as `{form}`")
+    with suppress(Exception):  # an annotation may name what only a type checker imports
+        signature = inspect.signature(function, eval_str=True)
+
+    taken = signature.bind_partial(None, None).arguments
+    fields, names, extra = {}, {}, "forbid"
+    for own, parameter in signature.parameters.items():
+        if parameter.kind == parameter.VAR_KEYWORD:
+            extra = "allow"
+        elif own not in taken and parameter.kind != parameter.VAR_POSITIONAL and not own.startswith("_"):
+            key = SPELLINGS.get(own, own)
+            if key in RunKeys.model_fields or key in Entry.model_fields or key in _RESERVED:
+                hint = " The run's budget is evaluate.budget." * (key == "budget")
+                raise InputError(f"{name} cannot have a parameter '{own}', which is a key of cebench's own.{hint}")
+            fields[key], names[key] = _field(parameter), own
+    settings = ConfigDict(extra=extra, protected_namespaces=())  # type: ignore[typeddict-item]
+    with warnings.catch_warnings(action="ignore"):  # a parameter may well be called `copy` or `schema`
+        base = type("Parameters", (Parameters,), {"model_config": settings, "__module__": __name__})
+        model = create_model("Parameters", __base__=base, **fields)  # type: ignore[call-overload]
+
+    def search(evaluator: Evaluator, seed: int, parameters: Parameters) -> None:
+        _search(function, names, evaluator, seed, parameters)
+
+    title = (inspect.getdoc(function) or "").partition("\n")[0] if inspect.isfunction(function) else ""
+    return Algorithm(name, title or "A user's own algorithm", "", model, search, version=digest(code), built_in=False)
+
+
+_RESERVED = {name for name in dir(Parameters) if name.startswith("model_")} | {"resolve", "with_defaults"}

@@ -1,0 +1,1 @@
+"""A Problem as the two C functions that the evaluator calls."""

@@ -1,0 +1,1 @@
+"""The one door to a problem, for compiled code and for Python."""

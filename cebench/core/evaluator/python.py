@@ -1,0 +1,260 @@
+"""The evaluator as Python sees it: it owns the memory that the compiled evaluator works in."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cebench.core.cfuncs.built_in import c_functions
+from cebench.core.cfuncs.user_compiled import raise_cause
+from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
+from cebench.core.evaluator import compiled
+from cebench.core.evaluator.compiled import ANSWER, BEST, COUNT, LAST, MILESTONES, OBJECTIVE_COUNT, VIOLATION, F, X
+from cebench.core.problem import Problem
+from cebench.core.result import SUCCESS, Conditions, Result
+from cebench.jit.decorators import kernel
+from cebench.support.arrays import Vector
+from cebench.support.errors import BudgetExhausted
+
+_POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
+_DECADE = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)
+
+
+class Point:
+    """An evaluated point. Its arrays are copies, so changing them changes nothing.
+
+    Attributes:
+        f: Always to be minimised. Infinity if f or a constraint is not finite.
+        excess: The sum of the amounts by which g and |h| pass their tolerances, so (excess, f) sorts the best
+            point first. 0 if the point is feasible; infinity where f is.
+    """
+
+    __slots__ = ("_parts", "_row", "excess", "f")
+
+    def __init__(self, row: Vector, parts: tuple[slice, slice, slice], f: float, excess: float) -> None:
+        self._row, self._parts, self.f, self.excess = row, parts, f, excess
+
+    @property
+    def x(self) -> Vector:
+        """As it was evaluated: within the bounds, with discrete variables rounded."""
+        return self._row[self._parts[0]].copy()
+
+    @property
+    def g(self) -> Vector:
+        return self._row[self._parts[1]].copy()
+
+    @property
+    def h(self) -> Vector:
+        return self._row[self._parts[2]].copy()
+
+    @property
+    def violation(self) -> float:
+        """The largest of 0, each g and each |h|. Infinity where f is."""
+        return largest_violation(self.g, self.h) if self.f < math.inf else math.inf
+
+    @property
+    def feasible(self) -> bool:
+        return self.excess == 0
+
+    def __repr__(self) -> str:
+        return f"Point(x={self.x}, f={self.f}, g={self.g}, h={self.h})"
+
+
+class FirstPoint(Exception):
+    """A compiled search met a problem whose constraints had yet to be counted, and has to start again."""
+
+
+@kernel
+def _evaluate(states: np.ndarray, x: Vector) -> tuple[float, float]:
+    """(f, excess); excess is negative if the run is over."""
+    return compiled.evaluate(states[0], x) if compiled.running(states[0]) else (math.inf, -1.0)
+
+
+@lru_cache(maxsize=256)
+def _milestones(budget: int, checkpoints: tuple[int, ...]) -> Vector:
+    grid = {step * 10**power // 100 for power in range(len(str(budget))) for step in _DECADE}
+    return np.array([*sorted(count for count in grid.union(checkpoints) if count < budget), budget], float)
+
+
+def _levels(problem: Problem) -> Vector:
+    described: list[float] = [number for j in problem.integers for number in (j, 0)]
+    for j, values in problem.values.items():
+        described += [j, len(values), *values]
+    return np.array(described, float)
+
+
+class Evaluator:
+    """The problem as one run's algorithm sees it. Call it with x; compiled code takes its `state`.
+
+    Attributes:
+        lower: The lower bounds, shape (n,).
+        upper: The upper bounds.
+        discrete: For each variable, whether it is rounded.
+        linear_inequalities: As in Problem, and so are linear_equalities, start and values.
+        details: Stored with the run. A problem's function adds to it if it has a method start_run(details).
+        state: For the functions of `compiled.py`.
+    """
+
+    def __init__(self, problem: Problem, conditions: Conditions) -> None:
+        self.lower, self.upper = problem.lower, problem.upper
+        self.discrete = np.zeros(problem.n, bool)
+        self.discrete[[*problem.integers, *problem.values]] = True
+        self.linear_inequalities, self.linear_equalities = problem.linear_inequalities, problem.linear_equalities
+        self.start, self.values = problem.start, problem.values
+        self.details: dict[str, Any] = {}
+        if hasattr(problem.functions, "start_run"):
+            problem.functions.start_run(self.details)  # type: ignore[union-attr]
+        self._problem, self._conditions = problem, conditions
+        self._error: BaseException | None = None
+        self._python = None if problem.compile else PythonFunctions(problem)
+        self._milestones = _milestones(conditions.budget, conditions.checkpoints)
+        self._levels = _levels(problem)
+        self._input = np.empty(problem.n)
+        self._states = np.zeros(1, compiled.STATE)
+        self.state = state = self._states[0]
+
+        state["n"] = problem.n
+        state["budget"] = conditions.budget
+        state["equality_tolerance"] = conditions.equality_tolerance
+        state["inequality_tolerance"] = conditions.inequality_tolerance
+        state["_sign"] = problem.sign
+        state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + SUCCESS
+        state["_stop_at_success"] = conditions.stop_at_success
+        state["_box"] = problem.lower.ctypes.data
+        state["_milestones"] = self._milestones.ctypes.data
+        state["_levels"], state["_levels_size"] = self._levels.ctypes.data, len(self._levels)
+        if self._python:
+            self._functions = [c_function(call, self.fail) for call in (self._objective, self._constraints)]
+        else:
+            self._functions = [function.ctypes for function in c_functions(problem)]
+        self._functions.append(_POLL)
+        state["_objective"], state["_constraints"], state["_poll"] = map(address, self._functions)
+        self._start(problem.counts or (0, 0))
+
+    def _start(self, counts: tuple[int, int]) -> None:
+        state, n = self.state, len(self.lower)
+        state["inequalities"], state["equalities"] = counts
+        state["evaluations"] = state["_next_pause"] = 0
+        state["_limit"] = self._conditions.budget
+        self._points = np.zeros((MILESTONES + len(self._milestones), X + n + sum(counts)))
+        self._points[:MILESTONES, VIOLATION] = math.inf
+        state["_points"] = self._points.ctypes.data
+        self._parts = slice(X, X + n), slice(X + n, X + n + counts[0]), slice(X + n + counts[0], None)
+        self._last = self._points[LAST]
+        self._x, self._g, self._h = (self._last[part] for part in self._parts)
+
+    def _constraints(self) -> None:
+        assert self._python
+        if self._python.counts is None:
+            self._python.first(self._x)
+            raise FirstPoint
+        self._python.constraints(self._x, self._g, self._h)
+
+    def _objective(self) -> None:
+        assert self._python
+        self._last[F] = self._python.objective(self._x)
+
+    @property
+    def budget(self) -> int:
+        return self._conditions.budget
+
+    @property
+    def evaluations(self) -> int:
+        return int(self.state["evaluations"])
+
+    @property
+    def equality_tolerance(self) -> float:
+        return self._conditions.equality_tolerance
+
+    @property
+    def inequality_tolerance(self) -> float:
+        return self._conditions.inequality_tolerance
+
+    def __call__(self, x: ArrayLike) -> Point:
+        """Evaluate f, g and h at x. Raises BudgetExhausted once the run is over."""
+        if getattr(x, "shape", None) != self._input.shape and np.shape(x) != self._input.shape:
+            raise ValueError(f"evaluate takes one point of shape {self._input.shape}, not {np.shape(x)}")
+        self._input[:] = x
+        f, excess = _evaluate(self._states, self._input)
+        if self._error is not None and self.must_restart():
+            return self(x)
+        if excess < 0:
+            raise BudgetExhausted
+        return Point(self._last.copy(), self._parts, f, excess)
+
+    def nominate(self, point: Point) -> None:
+        """Make an evaluated point the answer. Without one, the answer is the best point evaluated."""
+        self._points[ANSWER] = point._row
+
+    def fail(self, error: BaseException) -> None:
+        """Stop the run. `raise_failure` then raises the error."""
+        self._error = self._error or error
+        self.state["_limit"] = self.state["_next_pause"] = 0
+
+    def raise_failure(self) -> None:
+        if self._error is not None:
+            raise self._error
+        if self.state["_limit"] == 0 and not self._stopped_at_success():  # so a compiled function failed
+            raise_cause(self._problem, self._x)
+
+    def _stopped_at_success(self) -> bool:
+        return self._conditions.stop_at_success and bool(self.state["_success"])
+
+    def must_restart(self) -> bool:
+        """Whether the search only found out how many constraints there are. Raises any other failure."""
+        if not isinstance(self._error, FirstPoint):
+            self.raise_failure()
+            return False
+        assert self._python and self._python.counts
+        self._error = None
+        self._start(self._python.counts)
+        return True
+
+    def result(self, details: dict[str, Any]) -> Result:
+        """The answer, with the values that the problem gave it. Nothing is evaluated again."""
+        state, points = self.state, self._points
+        if not points[BEST, COUNT]:
+            raise RuntimeError("the algorithm ended without evaluating a point")
+        succeeded = self._stopped_at_success()
+        answer = points[BEST if succeeded or points[ANSWER, VIOLATION] == math.inf else ANSWER]
+        x, g, h = (answer[part].copy() for part in self._parts)
+        history = points[MILESTONES:]
+        history[state["_recorded"] :] = points[BEST]
+        return Result(
+            x=x,
+            f=float(answer[F]),
+            g=g,
+            h=h,
+            violation=largest_violation(g, h),
+            feasible=bool(answer[VIOLATION] == 0),
+            evaluations=self.evaluations,
+            objective_evaluations=int(state["objective_evaluations"]),
+            constraint_evaluations=self.evaluations if len(g) + len(h) else 0,
+            evaluations_to_best=int(answer[COUNT]),
+            objective_evaluations_to_best=int(answer[OBJECTIVE_COUNT]),
+            evaluations_to_success=int(state["_success"]) or None,
+            trace=self._trace(history, len(g) + len(h)),
+            checkpoints=[
+                self._checkpoint(count, history[np.searchsorted(self._milestones, count)])
+                for count in self._conditions.checkpoints
+                if count <= self.budget
+            ],
+            details=self.details | details,
+        )
+
+    @staticmethod
+    def _trace(history: np.ndarray, constraints: int) -> list[list[float]]:
+        by_count = {count: (f, rank) for f, _, rank, count in history[:, : COUNT + 1].tolist() if count}
+        return [[int(count), f, rank / max(constraints, 1)] for count, (f, rank) in by_count.items()]
+
+    def _checkpoint(self, count: int, row: Vector) -> dict[str, Any]:
+        _, at_g, at_h = self._parts
+        return {"evaluations": count, "f": float(row[F]), "g": row[at_g].tolist(), "h": row[at_h].tolist()}
+
+
+def largest_violation(g: Vector, h: Vector) -> float:
+    """The largest of 0, each g and each |h|; infinity if one is not finite."""
+    values = [0.0, *g.tolist(), *map(abs, h.tolist())]
+    return max(values) if all(map(math.isfinite, values)) else math.inf

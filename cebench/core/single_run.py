@@ -1,0 +1,42 @@
+"""One run: a pure function of the problem, the algorithm, its parameters, the conditions and the seed."""
+
+from contextlib import nullcontext
+
+from cebench.core.algorithm import Algorithm, Parameters
+from cebench.core.evaluator.python import Evaluator
+from cebench.core.global_seeds import seeded_globals
+from cebench.core.interrupts import interruptible
+from cebench.core.problem import Problem
+from cebench.core.result import Conditions, Result
+from cebench.support.errors import BudgetExhausted
+from cebench.support.revisions import Part
+from cebench.support.source_digest import digest, module_digest
+
+
+def evaluator_part() -> Part:
+    """What every run passes through."""
+    return Part("evaluator", module_digest(__name__))
+
+
+def run_seed(seed: int, problem: str, run: int) -> int:
+    """The seed of one run. It has 48 bits, so spreadsheets and JSON readers keep every digit."""
+    return int(digest(seed, problem, run)[:12], 16)
+
+
+def run_once(
+    problem: Problem, algorithm: Algorithm, parameters: Parameters, conditions: Conditions, seed: int
+) -> Result:
+    """Run with resolved parameters. An exception from the problem or the algorithm passes on."""
+    evaluate = Evaluator(problem, conditions)
+    all_ours = problem.compile and algorithm.built_in
+    with interruptible(evaluate.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
+        while True:
+            try:
+                details = algorithm.search(evaluate, seed, parameters)
+            except BudgetExhausted:
+                details = None
+            except Exception:
+                evaluate.raise_failure()  # the problem's own exception, which a library may have wrapped
+                raise
+            if not evaluate.must_restart():
+                return evaluate.result(details or {})

@@ -1,0 +1,1 @@
+"""The numba toolkit. It knows nothing of optimisation."""

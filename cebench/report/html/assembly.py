@@ -1,0 +1,109 @@
+"""Gathers the findings, tables, figures and recipes, and fills the template with them."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import jinja2
+
+from cebench import __version__
+from cebench.analysis.selection import labels_of, problems_of, require, unequal_conditions
+from cebench.report.html.findings import failures, reproduction, standing, winner
+from cebench.report.html.gallery import CROWD, gallery
+from cebench.report.plots.canvas import Choices
+from cebench.report.tables.comparison import comparison_tables
+from cebench.report.tables.formats import latex
+from cebench.report.tables.formats.text import printable
+from cebench.report.tables.model import MARKS, Table
+from cebench.report.tables.registry import build_tables
+from cebench.store.records import Experiment, Results
+from cebench.support.errors import InputError
+from cebench.support.paths import bundled_configs
+from cebench.support.wording import counted
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to compute a folder again. `config_name` is empty if the config is a bundled one."""
+
+    experiment: Experiment
+    folder: str
+    config_name: str
+    command: str
+
+
+def _recipe(name: str, experiment: Experiment) -> Recipe:
+    """The page may be passed on, so it names the config's file but not its place."""
+    bundled = {path.read_text(encoding="utf-8"): known for known, path in bundled_configs().items()}
+    known = bundled.get(experiment.config, experiment.name if experiment.baseline else None)
+    file = (
+        "" if known in bundled.values() else PureWindowsPath(experiment.config_path or f"{experiment.name}.yaml").name
+    )
+    words = ["cebench", "run", file or known or "", *(word for change in experiment.sets for word in ("--set", change))]
+    folder = f"results/{name}"
+    return Recipe(experiment, folder, file, shlex.join(words + ["--out", folder] * (name != experiment.name)))
+
+
+def _classes(table: Table) -> list[str]:
+    """For each column: words, which may wrap if they are long; or numbers, with room for the marks after them."""
+    markers, classes = table.footnotes(), []
+    for position, column in enumerate(table.columns):
+        entries = [row.entries[position] for row in table.rows]
+        longest = max((len(entry.text) for entry in entries), default=0)
+        room = max((2 * bool(entry.symbol) + len(markers.get(entry.note, "")) for entry in entries), default=0)
+        kind = f"room{min(room + room % 2, 6)}" if column.numeric else "words"
+        classes.append(kind + " long" * (longest > (28 if column.numeric else 16)))
+    return classes
+
+
+def page(
+    folders: Mapping[str, Results], joined: Results, warnings: Sequence[str], against: str | None, choices: Choices
+) -> str:
+    """`joined` is the folders as one experiment, and `warnings` are those of joining them."""
+    labels, problems = labels_of(joined), problems_of(joined)
+    require("label", filter(None, [against]), labels)
+    tables = [table for results in folders.values() for table in build_tables(results)]
+    try:
+        comparison, not_compared = comparison_tables(joined, against, choices.alpha, warnings), ""
+    except InputError as error:
+        comparison, not_compared = [], str(error)
+    exhibits, not_drawn = gallery(joined, choices)
+    recipes = [_recipe(name, results.experiment) for name, results in folders.items()]
+    sources = [recipe.folder for recipe in recipes]
+    options = ["--against", against] if against else []
+    options += ["--alpha", f"{choices.alpha:g}"] * (choices.alpha != 0.05)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "printable": printable,
+        "latex": latex.environments,
+        "classes": _classes,
+        "shell": shlex.join,
+    }
+    sizes = [counted(len(labels), "label"), counted(len(problems), "problem"), counted(joined.progress()[0], "run")]
+    return environment.get_template("page.html").render(
+        name=joined.experiment.name,
+        sizes=sizes,
+        findings=filter(
+            None, [winner(joined, choices.alpha, against), standing(tables), reproduction(tables), failures(joined)]
+        ),
+        warnings=[*warnings, *unequal_conditions(joined)],
+        tables=tables,
+        comparison=comparison,
+        not_compared=not_compared,
+        exhibits=exhibits,
+        crowded=len(labels) > CROWD,
+        not_drawn=not_drawn,
+        maximised=any(joined.experiment.problems[problem].sense == "max" for problem in problems),
+        recipes=recipes,
+        sources=sources,
+        command=shlex.join(["cebench", "report", *sources, *options, "--output", "report.html"]),
+        marks=MARKS,
+        version=__version__,
+    )

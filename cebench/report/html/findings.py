@@ -1,0 +1,123 @@
+"""What the page opens with: who won, what was reproduced, and what failed."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cebench.analysis.significance import friedman, rank_sums, reference
+from cebench.analysis.summary import Summary, summaries_of
+from cebench.analysis.verdicts import Verdict
+from cebench.report.tables.model import Table
+from cebench.store.records import Results
+from cebench.support.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`tone` is "good", "bad" or empty. `section` is the part of the page that bears it out."""
+
+    topic: str
+    headline: str
+    details: list[str]
+    section: str
+    tone: str = ""
+    tally: dict[Verdict, int] = field(default_factory=dict)
+
+
+def _successes(results: Results, own: Sequence[Summary]) -> str:
+    known = [one for one in own if results.experiment.problems[one.cell.problem].optimum is not None]
+    if not known:
+        return f"{sum(len(one.values) for one in own):,} of {sum(one.cell.runs for one in own):,} runs are feasible"
+    return f"{sum(one.successes for one in known):,} of {sum(one.cell.runs for one in known):,} runs succeeded"
+
+
+def _duel(summaries: Mapping[tuple[str, str], Summary], pair: list[str], against: str, alpha: float) -> list[str]:
+    """The totals of the first two labels against each other, if the page's tests hold them."""
+    if against not in pair:
+        return []
+    marks = Counter(test.mark for (_, label), test in rank_sums(summaries, against, alpha).items() if label in pair)
+    wins, losses = (marks[mark] for mark in ("-+" if against == pair[0] else "+-"))
+    return [f"{pair[0]} is significantly better than {pair[1]} on {counted(wins, 'problem')}, and worse on {losses}."]
+
+
+def winner(results: Results, alpha: float, against: str | None = None) -> Finding:
+    summaries = summaries_of(results)
+    ranking = friedman(summaries)
+    ranks, problems = ranking.mean_ranks, ranking.block.problems
+    if len(ranks) < 2:
+        everything = list(summaries.values())
+        details = ["There is no second label with runs on the same problems."]
+        if len(everything) == 1 and everything[0].values:
+            details.insert(0, f"The best f is {everything[0].values[0]:.10g}.")
+        return Finding("Outcome", _successes(results, everything), details, "tables")
+    least = min(ranks.values())
+    first = [label for label, rank in ranks.items() if rank == least]
+    if len(first) == len(ranks):
+        headline = "No label is ahead"
+    else:
+        headline = f"{listed(first, 2)} {'ranks' if len(first) == 1 else 'rank'} first"
+    details = [
+        f"Mean rank {least:.2f} among {len(ranks)} labels, by the median run on {counted(len(problems), 'problem')}."
+    ]
+    rivals = [label for label in ranking.groups(alpha)[0] if label not in first]
+    test = f"{'Nemenyi' if len(ranks) > 2 else 'sign test'}, α = {alpha:g}"
+    if ranking.p is None:
+        details = [f"Among {len(ranks)} labels, by the median run on {problems[0]}."]
+    elif rivals:
+        details.append(f"The lead in rank over {listed(rivals, 3)} is not significant ({test}).")
+    elif len(first) < len(ranks):
+        details.append(f"The lead in rank over every other label is significant ({test}).")
+    details += _duel(summaries, list(ranks)[:2], against or reference(summaries), alpha)
+    for label in first[:3]:
+        details.append(f"{label}: {_successes(results, [summaries[problem, label] for problem in problems])}.")
+    return Finding("Who won", headline, [*details, *filter(None, [ranking.block.note])], "comparison")
+
+
+def standing(tables: Sequence[Table]) -> Finding | None:
+    """What the tables themselves have to say of the runs' place among published results."""
+    first, *others = dict.fromkeys(table.finding for table in tables if table.finding) or [""]
+    return Finding("Among published results", first, others, "tables") if first else None
+
+
+def reproduction(tables: Sequence[Table]) -> Finding | None:
+    tally = sum((Counter(table.tally()) for table in tables), Counter())
+    if not tally:
+        return None
+    worse = [
+        f"{table.title.partition(':')[0]} ({count})" for table in tables if (count := table.tally().get(Verdict.WORSE))
+    ]
+    details = [f"Worse than printed in {listed(worse)}."] if worse else ["None is worse than printed."]
+    headline = f"{tally[Verdict.EQUAL]:,} of {tally.total():,} printed figures, to the digit"
+    counts = {verdict: tally[verdict] for verdict in Verdict}
+    return Finding("What was reproduced", headline, details, "tables", tally=counts)
+
+
+def _places(summaries: Sequence[Summary]) -> str:
+    by_label: dict[str, list[str]] = {}
+    for summary in summaries:
+        by_label.setdefault(summary.cell.label, []).append(summary.cell.problem)
+    parts = [f"{label} on {listed(problems, 4)}" for label, problems in by_label.items()]
+    return "; ".join(parts if len(parts) <= 4 else [*parts[:3], f"{len(parts) - 3} more labels"])
+
+
+def failures(results: Results) -> Finding:
+    """Labels that share their runs, as in a sweep, count them once."""
+    summaries = list({summary.cell.key: summary for summary in summaries_of(results).values()}.values())
+    headlines, details = [], []
+    for kind, verb in (("failed", "failed"), ("missing", "not done"), ("infeasible", "ended infeasible")):
+        if hit := [summary for summary in summaries if getattr(summary, kind)]:
+            headlines.append(f"{counted(sum(getattr(summary, kind) for summary in hit), 'run')} {verb}")
+            details.append(f"{verb.capitalize()}: {_places(hit)}.")
+    errors = dict.fromkeys(run.error.strip() for one in summaries for run in results.of(one.cell) if run.error)
+    details += [error.rpartition("\n")[2].strip()[:200] for error in list(errors)[:3]]
+    known = [
+        one for one in summaries if one.ranked and results.experiment.problems[one.cell.problem].optimum is not None
+    ]
+    if unsolved := [summary for summary in known if not summary.successes]:
+        details.append(f"No run came within 1e-4 of the optimum: {_places(unsolved)}.")
+    elif known:
+        details.append("Each label came within 1e-4 of each known optimum at least once.")
+    tone = "bad" if headlines else "" if unsolved else "good"
+    return Finding(
+        "What failed", ", ".join(headlines) or "No run failed, and all are feasible", details, "tables", tone
+    )

@@ -1,0 +1,163 @@
+"""The tables of `cebench compare`, and the ranking of labels across problems."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from cebench.analysis.selection import labels_of, problems_of, require, unequal_conditions
+from cebench.analysis.significance import ALPHA, Ranking, Test, friedman, least_p, rank_sums, reference
+from cebench.analysis.summary import Summary, summaries_of
+from cebench.report.tables.entries import NONE, computed, general_notes, problem_name, shortfall
+from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.store.records import Results
+from cebench.support.errors import InputError
+from cebench.support.wording import counted, listed
+
+Tests: TypeAlias = Mapping[tuple[str, str], Test]
+
+
+def _p(value: float | None) -> Entry:
+    if value is None:
+        return Entry(NONE)
+    return Entry(f"{value:.3f}" if value >= 1e-3 else f"{value:.1e}", value)
+
+
+def _rate(count: int, total: int) -> Entry:
+    """A percentage that rounds to 0 or 100 only if it is."""
+    if not total:
+        return Entry(NONE)
+    rate = 100 * count / total
+    return Entry(f"{min(max(rate, 0.1), 99.9) if 0 < count < total else rate:.1f}", rate)
+
+
+def _totals(tests: Tests, label: str) -> list[int]:
+    counts = Counter(test.mark for (_, name), test in tests.items() if name == label)
+    return [counts[mark] for mark in "+=-"]
+
+
+def ranking_notes(ranking: Ranking, alpha: float) -> list[str]:
+    """How the labels were ranked, and what the tests across problems say."""
+    labels, problems = len(ranking.mean_ranks), len(ranking.block.problems)
+    if labels < 2:
+        return ["A rank needs two labels with runs on the same problem."]
+    notes = [f"Ranked on {counted(problems, 'problem')} by the median run; 1 is best.", ranking.block.note]
+    if ranking.p is None:
+        notes.append("A test across problems needs at least two.")
+    elif ranking.statistic is None:
+        notes.append(f"Sign test, which is Friedman's for two labels: p = {_p(ranking.p).text}.")
+    else:
+        notes.append(f"Friedman test: χ² = {ranking.statistic:.2f}, df = {labels - 1}, p = {_p(ranking.p).text}.")
+        difference = ranking.critical_difference(alpha)
+        notes.append(
+            f"Mean ranks more than {difference:.2f} apart differ at α = {alpha:g} (Nemenyi)."
+            if ranking.p < alpha
+            else f"So no difference of ranks is significant at α = {alpha:g}."
+        )
+    return [" ".join(filter(None, notes))]
+
+
+def ranking_table(results: Results, alpha: float = ALPHA, against: str = "") -> Table:
+    """Labels by mean rank, with their rates; with a reference, also the post-hoc test against it."""
+    summaries = summaries_of(results)
+    ranking = friedman(summaries)
+    ranks = ranking.mean_ranks if len(ranking.mean_ranks) > 1 else {}
+    post_hoc, optimum = ranking.post_hoc(against), results.experiment.problems
+    rows = []
+    for label in labels_of(results):
+        own = [summary for (_, name), summary in summaries.items() if name == label]
+        own = [summary for summary in own if label not in ranks or summary.cell.problem in ranking.block.problems]
+        known = [summary for summary in own if optimum[summary.cell.problem].optimum is not None]
+        lost = sum(summary.failed + summary.missing for summary in own)
+        rank = ranks.get(label)
+        entries = [
+            Entry(label, note=f"{label}: {counted(lost, 'run')} failed or missing." if lost else ""),
+            Entry(NONE) if rank is None else Entry(f"{rank:.2f}", rank, bold=rank == min(ranks.values())),
+            Entry(str(len(own)), len(own)),
+            _rate(sum(len(summary.values) for summary in own), sum(summary.cell.runs for summary in own)),
+            _rate(sum(summary.successes for summary in known), sum(summary.cell.runs for summary in known)),
+        ]
+        rows.append(Row(entries + [_p(post_hoc.get(label))] * bool(post_hoc), {"label": label}))
+    rows.sort(key=lambda row: (row.entries[1].value or math.inf, -(row.entries[4].value or 0)))
+    columns = [Column("label", numeric=False), *map(Column, ("mean rank", "problems", "feasible %", "success %"))]
+    notes = ranking_notes(ranking, alpha)
+    if post_hoc:
+        columns.append(Column("Holm p"))
+        notes.append(f"Holm p tests a mean rank against that of {against}.")
+    notes += general_notes(results, list(summaries.values()), brackets=False) + unequal_conditions(results)
+    return Table(f"{results.experiment.name}: ranking", columns, rows, notes)
+
+
+def _tests_table(results: Results, summaries: Mapping[tuple[str, str], Summary], tests: Tests, against: str) -> Table:
+    rows = [
+        Row(
+            [
+                Entry(problem_name(results, problem)),
+                Entry(label, note=" ".join(_lost(summaries[problem, name]) for name in (label, against)).strip()),
+                _p(test.p),
+                _p(test.adjusted),
+                Entry(f"{test.a12:.3f}", test.a12),
+                Entry(test.mark),
+            ],
+            {"problem": problem, "label": label, "against": against},
+        )
+        for (problem, label), test in tests.items()
+    ]
+    names = [
+        Column(name, numeric=name in ("p", "Holm p", "A12")) for name in ("problem", "label", "p", "Holm p", "A12")
+    ]
+    note = (
+        f"Two-sided rank-sum tests, with Holm's correction over all {len(tests)}. A12 is the chance that a run of the "
+        f"label beats one of {against}, with ties as half. Feasible runs rank first."
+    )
+    return Table(f"Tests against {against}", [*names, Column("mark", numeric=False)], rows, [note], keys=2)
+
+
+def _lost(summary: Summary) -> str:
+    """The footnote of a cell whose test lacks some of its runs."""
+    return shortfall(summary) if summary.failed or summary.missing else ""
+
+
+def _marks_table(results: Results, summaries: Mapping[tuple[str, str], Summary], tests: Tests, against: str) -> Table:
+    labels, rows = [against, *(label for label in labels_of(results) if label != against)], []
+    for problem in problems_of(results):
+        entries = [Entry(problem_name(results, problem))]
+        for label in labels:
+            summary, test = summaries.get((problem, label)), tests.get((problem, label))
+            entries.append(computed(summary, "median") if summary else Entry())
+            entries[-1].mark = test.mark if test else ""
+            entries[-1].note = _lost(summary) if summary else ""
+        rows.append(Row(entries, {"problem": problem}))
+    totals = [Entry("/".join(map(str, _totals(tests, label)))) for label in labels[1:]]
+    rows.append(Row([Entry("+/=/-"), Entry(), *totals], {"problem": "+/=/-"}, total=True))
+    return Table(f"Medians, marked against {against}", [Column("problem", numeric=False), *map(Column, labels)], rows)
+
+
+def comparison_tables(
+    results: Results, against: str | None = None, alpha: float = ALPHA, warnings: Sequence[str] = ()
+) -> list[Table]:
+    """The tests, the medians with their marks, and the ranking. `against` is by default the first label."""
+    labels, summaries = labels_of(results), summaries_of(results)
+    if len(labels) < 2:
+        raise InputError(
+            f"there is nothing to compare: the only label is '{listed(labels)}'. Add an algorithm to the config, or "
+            "name a second results folder."
+        )
+    against = against or reference(summaries)
+    require("label", [against], labels)
+    tests = rank_sums(summaries, against, alpha)
+    if not tests:
+        raise InputError(f"there is nothing to compare: no other label has finished runs on a problem of '{against}'")
+    key = f"+ better than {against}, - worse, = no significant difference (Holm p < {alpha:g} counts)."
+    sizes = {tuple(len(summaries[problem, name].ranked) for name in (label, against)) for problem, label in tests}
+    remarks = [key]
+    if len(tests) * min(least_p(*pair) for pair in sizes) >= alpha:
+        remarks.append(f"These are too few runs for {counted(len(tests), 'test')}: = is no sign of equality.")
+    shown = list(summaries.values())
+    detail, marks = (make(results, summaries, tests, against) for make in (_tests_table, _marks_table))
+    detail.notes += [*remarks, *general_notes(results, shown, brackets=False), *unequal_conditions(results)]
+    marks.notes += [*remarks, *general_notes(results, shown), *unequal_conditions(results)]
+    tables = [detail, marks, ranking_table(results, alpha, against)]
+    for table in tables:
+        table.notes += warnings
+    return tables

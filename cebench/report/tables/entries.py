@@ -1,0 +1,97 @@
+"""The entries that layouts are made of: computed figures, printed figures, and the two side by side."""
+
+import math
+from collections.abc import Sequence
+
+from cebench.analysis.published import Figure
+from cebench.analysis.summary import STATISTICS, Summary
+from cebench.report.tables.model import Entry
+from cebench.store.records import Results
+from cebench.support.wording import listed
+
+NONE = "-"
+_FORMATS = {"std": ".3e", "violation": ".3e", "seconds": ".3f"}
+
+
+def number(value: float | None, statistic: str = "best", like: str = "") -> str:
+    """A value with the digits of the printed figure `like`, or else with the usual ones for its statistic."""
+    if value is None:
+        return NONE
+    if value == 0 and statistic in ("std", "violation"):
+        return "0"
+    if like == "0":
+        return f"{value:.1e}"
+    if like:
+        mantissa, exponent, _ = like.lower().partition("e")
+        decimals = len(mantissa.partition(".")[2])
+        text = f"{value:.{decimals}{'e' if exponent else 'f'}}"
+        if float(text) != 0 or value == 0:
+            return text
+    if statistic in _FORMATS:
+        return format(value, _FORMATS[statistic])
+    if statistic not in STATISTICS:
+        return f"{value:.1f}"
+    return f"{value:.6f}" if value == 0 or 1e-3 <= abs(value) < 1e9 else f"{value:.6e}"
+
+
+def problem_name(results: Results, problem: str) -> str:
+    """The name, after ↑ if the problem is maximised."""
+    info = results.experiment.problems.get(problem)
+    return f"↑{problem}" if info and info.sense == "max" else problem
+
+
+def computed(summary: Summary, statistic: str, like: str = "") -> Entry:
+    """A statistic of our runs; in brackets if it comes from an infeasible run."""
+    value = summary.get(statistic)
+    text = number(value, statistic, like)
+    if value is not None and summary.is_infeasible(statistic):
+        return Entry(f"({text})", infeasible=value)
+    return Entry(text, value)
+
+
+def printed(figure: Figure | None) -> Entry:
+    return Entry(figure.printed, note=figure.erratum) if figure else Entry()
+
+
+def shortfall(summary: Summary) -> str:
+    """The footnote for a cell with infeasible, failed or missing runs; else empty."""
+    text = summary.shortfall()
+    return text and f"{summary.cell.problem}, {summary.cell.label}: {text}."
+
+
+def embolden(entries: Sequence[Entry], sign: float, figures: Sequence[Figure | None] = ()) -> None:
+    """Set the best of several entries in bold, as their shown digits have it. `figures` supply the errata."""
+    meant = {figure.printed: figure.value for figure in figures if figure}
+    values = []
+    for entry in entries:
+        try:
+            values.append(sign * meant.get(entry.text, float(entry.text)))
+        except ValueError:
+            values.append(math.inf)
+    best = min(values, default=math.inf)
+    for entry, value in zip(entries, values, strict=True):
+        entry.bold = len(entries) > 1 and value == best < math.inf
+
+
+def _known_as(algorithm: str, summaries: Sequence[Summary]) -> str:
+    """An algorithm's name, with those of its labels that do not show it."""
+    labels = dict.fromkeys(summary.cell.label for summary in summaries if summary.cell.algorithm == algorithm)
+    others = [label for label in labels if algorithm not in label.lower()]
+    return f"{algorithm} ({listed(others, 2)})" if others else algorithm
+
+
+def general_notes(results: Results, summaries: Sequence[Summary], brackets: bool = True) -> list[str]:
+    """What a reader must know of the runs behind any table. Without `brackets`, the table shows no f."""
+    notes = []
+    if brackets and any(summary.infeasible for summary in summaries):
+        notes.append(
+            "Feasible runs rank first. A figure in brackets is an infeasible run's; means and deviations of f are "
+            "over the feasible runs."
+        )
+    algorithms, infos = dict.fromkeys(summary.cell.algorithm for summary in summaries), results.experiment.algorithms
+    if rebuilt := [_known_as(name, summaries) for name in algorithms if infos[name].reconstruction]:
+        notes.append(
+            f"Reconstructions, not the authors' own methods: {', '.join(rebuilt)}. Some of their details could not "
+            "be checked against the papers."
+        )
+    return notes

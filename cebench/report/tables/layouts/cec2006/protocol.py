@@ -1,0 +1,139 @@
+"""The tables that the CEC 2006 report asks of an entrant: errors, evaluations to success and complexity."""
+
+import math
+from collections.abc import Sequence
+
+from cebench.analysis.cec2006.protocol import Standing, score, standings
+from cebench.analysis.published import PublishedTable
+from cebench.analysis.selection import labels_of
+from cebench.analysis.summary import Summary, mean_and_std, summarise
+from cebench.report.tables.entries import NONE
+from cebench.report.tables.layouts.cec2006._entries import count, figure, lost_runs, percent, protocol_notes
+from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.store.records import Results, TableRequest
+from cebench.support.wording import listed
+
+_PROBLEMS_A_TABLE = 6
+_ERROR_ROWS = ("best", "median", "worst", "c", "v", "mean", "std")
+_ERROR_NOTES = [
+    "The error is f less the optimum, as a minimisation, at the best point so far. In brackets: its number of "
+    "violated constraints. Feasible runs rank first, by error, and the others by mean violation.",
+    "c counts the median point's constraints violated by more than 1, 0.01 and 0.0001, each count including those "
+    "before it; v is its mean violation. Mean and std (over n - 1) take in infeasible runs too.",
+]
+
+
+def _by_label(results: Results) -> dict[str, list[Summary]]:
+    cells = results.experiment.cells
+    return {label: [summarise(results, c) for c in cells if c.label == label] for label in labels_of(results)}
+
+
+def _places(runs: Sequence[Standing]) -> dict[str, Standing]:
+    return {"best": runs[0], "median": runs[len(runs) // 2], "worst": runs[-1]} if runs else {}
+
+
+def _error_entries(runs: Sequence[Standing]) -> list[Entry]:
+    """One for each of _ERROR_ROWS."""
+    if not (places := _places(runs)):
+        return [Entry(NONE) for _ in _ERROR_ROWS]
+    entries = [figure(run.error, ".4e") for run in places.values()]
+    for entry, run in zip(entries, places.values(), strict=True):
+        entry.text += f" ({len(run.violations)})"
+    median, moments = places["median"], mean_and_std([run.error for run in runs])
+    return [*entries, Entry(", ".join(map(str, median.c))), *(figure(v, ".4e") for v in (median.v, *moments))]
+
+
+def _error_table(label: str, found: dict[str, dict[int, list[Standing]]], notes: list[str]) -> Table:
+    """`found` has each problem's standings."""
+    rows = []
+    for checkpoint in sorted({checkpoint for problem in found.values() for checkpoint in problem}):
+        runs = {problem: by_count.get(checkpoint, []) for problem, by_count in found.items()}
+        columns, places = [*map(_error_entries, runs.values())], {p: _places(some) for p, some in runs.items()}
+        for k, name in enumerate(_ERROR_ROWS):
+            keys = [Entry("" if k else f"{checkpoint:,}"), Entry(name)]
+            violated = {f"{p} violated": len(at[name].violations) for p, at in places.items() if name in at}
+            about = {"label": label, "evaluations": checkpoint, "statistic": name} | violated
+            rows.append(Row(keys + [column[k] for column in columns], about))
+    names = list(found)
+    span = f" on {names[0]} to {names[-1]}" if len(names) > 1 else ""
+    headings = [Column("FES", numeric=False), Column("", numeric=False), *map(Column, names)]
+    return Table(f"{label}: errors{span}", headings, rows, notes, keys=2)
+
+
+def errors(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
+    """CEC 2006: errors, violated constraints, c and v at each checkpoint."""
+    tables = []
+    for label, summaries in _by_label(results).items():
+        every = {s.cell.problem: standings(s, results.experiment.problems[s.cell.problem]) for s in summaries}
+        shown = [problem for problem in every if every[problem]]
+        for start in range(0, max(len(shown), 1), _PROBLEMS_A_TABLE):
+            tables.append(_error_table(label, {p: every[p] for p in shown[start : start + _PROBLEMS_A_TABLE]}, []))
+        notes = tables[-1].notes
+        notes += _ERROR_NOTES if shown else []
+        if absent := [problem for problem in every if not every[problem]]:
+            notes.append(
+                f"Not shown: {listed(absent)}. Errors need an optimum, finished runs, and checkpoints within the "
+                "budget, such as checkpoints: [5e3, 5e4, 5e5] in the config."
+            )
+        if any(summary.cell.stop_at_success for summary in summaries):
+            notes.append("Runs stop at success, and keep the error of that point at later checkpoints.")
+        notes += [*filter(None, map(lost_runs, summaries)), *protocol_notes(results, summaries)]
+    return tables
+
+
+def _success_row(results: Results, summary: Summary) -> Row:
+    cell, found = summary.cell, score(summary)
+    counts = sorted(run.evaluations_to_success for run in summary.ranked if run.evaluations_to_success)
+    order = [counts[place] if counts else None for place in (0, len(counts) // 2, -1)]
+    has_optimum = results.experiment.problems[cell.problem].optimum is not None
+    entries = [
+        Entry(cell.problem, note=lost_runs(summary)),
+        *map(count, [*order, *mean_and_std(counts)]),
+        percent(found.feasible_rate if found else None),
+        percent(found.success_rate if found and has_optimum else None),
+        count(found.success_performance if found else None),
+    ]
+    return Row(entries, {"label": cell.label, "problem": cell.problem})
+
+
+def success(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
+    """CEC 2006: evaluations to success, feasible rate, success rate and success performance."""
+    columns = [Column("problem", numeric=False), *map(Column, ("best", "median", "worst", "mean", "std"))]
+    columns += [Column("feasible", "rate"), Column("success", "rate"), Column("success", "performance")]
+    note = (
+        "A run succeeds at its first feasible point within 1e-4 of the optimum. The counts are over the successful "
+        "runs. Rates are in percent; success performance is the mean divided by the share of runs that succeed."
+    )
+    return [
+        Table(
+            f"{label}: evaluations to success",
+            columns,
+            [_success_row(results, summary) for summary in summaries],
+            [note, *protocol_notes(results, summaries)],
+        )
+        for label, summaries in _by_label(results).items()
+    ]
+
+
+def complexity(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
+    """CEC 2006: T1, T2 and (T2 - T1)/T1, as `cebench run` measured them."""
+    measured, rows = results.experiment.measurements.get("complexity", {}), []
+    for label in labels_of(results):
+        times = measured.get(label, {})
+        T1, T2 = times.get("T1", math.nan), times.get("T2", math.nan)
+        figures = [figure(T1, ".6f"), figure(T2, ".6f"), figure((T2 - T1) / T1, ".4f"), count(times.get("problems"))]
+        rows.append(Row([Entry(label), *figures], {"label": label}))
+    notes = [
+        "T1 is the seconds that 10,000 evaluations take in a plain compiled loop, and T2 the seconds that the "
+        "algorithm takes to spend 10,000. Each is a mean over the problems, and holds for one machine."
+    ]
+    if any(label not in measured for label in labels_of(results)):
+        notes.append(
+            "`cebench run` measures these, on built-in problems, when the config's tables include cec-complexity. "
+            "Baselines and shards hold none, and an algorithm that fails gets none."
+        )
+    columns = [Column("label", numeric=False), *map(Column, ("T1", "T2", "(T2 - T1)/T1", "problems"))]
+    return [Table("Complexity", columns, rows, notes)]
+
+
+LAYOUTS = {"cec-errors": errors, "cec-success": success, "cec-complexity": complexity}

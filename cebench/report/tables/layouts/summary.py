@@ -1,0 +1,76 @@
+"""best, median, mean, worst and deviation: a row for each problem and label."""
+
+from itertools import groupby
+
+from cebench.analysis.published import PublishedTable
+from cebench.analysis.summary import STATISTICS, summarise
+from cebench.report.tables.beside_paper import Reproduction
+from cebench.report.tables.entries import computed, embolden, general_notes, number, printed, problem_name, shortfall
+from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.store.records import Results, TableRequest
+
+
+def _plain(results: Results) -> Table:
+    names = [*STATISTICS, "feasible", "success", "violation", "evaluations"]
+    columns = [Column("problem", numeric=False), Column("label", numeric=False), Column("optimum")]
+    summaries = [summarise(results, cell) for cell in results.experiment.cells]
+    rows = []
+    for problem, cells in groupby(summaries, lambda summary: summary.cell.problem):
+        info, group = results.experiment.problems[problem], list(cells)
+        figures = [[computed(summary, statistic) for statistic in STATISTICS] for summary in group]
+        for column in range(STATISTICS.index("std")):
+            embolden([row[column] for row in figures], info.sign)
+        for summary, statistics in zip(group, figures, strict=True):
+            label, runs = summary.cell.label, summary.cell.runs
+            entries = [
+                Entry(problem_name(results, problem)),
+                Entry(label, note=shortfall(summary)),
+                Entry(number(info.optimum), info.optimum),
+                *statistics,
+                Entry(f"{len(summary.values)} of {runs}"),
+                Entry(number(None) if info.optimum is None else f"{summary.successes} of {runs}"),
+                computed(summary, "violation"),
+                computed(summary, "evaluations"),
+            ]
+            rows.append(Row(entries, {"problem": problem, "label": label}))
+    notes = general_notes(results, summaries)
+    return Table(results.experiment.name, columns + [Column(name) for name in names], rows, notes, keys=2)
+
+
+def _beside(results: Results, table: PublishedTable) -> Table:
+    """Each computed row has the printed one under it."""
+    both, rows = Reproduction(results, table), []
+    headings = {name: name for name in STATISTICS} | {"std": "st. dev."} | table.options.get("columns", {})
+    for problem in both.problems():
+        variants = dict.fromkeys((f.algorithm, f.setting) for f in table.find(problem=problem) if f.algorithm)
+        for position, (algorithm, setting) in enumerate(variants):
+            figures = {f.statistic: f for f in table.find(problem=problem, algorithm=algorithm, setting=setting)}
+            summary = both.summary(next(iter(figures.values())))
+            name = f" {setting.replace('delta', 'δ') or algorithm}" if position else problem_name(results, problem)
+            ours = [
+                Entry(name, note=shortfall(summary) if summary else ""),
+                Entry() if position else both.optimal(problem),
+            ]
+            for statistic in headings:
+                if statistic in figures:
+                    ours.append(both.recomputed(figures[statistic], "" if statistic == "std" else None))
+                    ours[-1].note = ""
+                else:
+                    ours.append(computed(summary, statistic) if summary else Entry())
+            theirs = [
+                Entry(" printed"),
+                Entry(),
+                *(printed(figures.get(statistic)) for statistic in headings),
+            ]
+            about = {"problem": problem, "setting": setting}
+            rows += [Row(ours, about | {"source": "computed"}), Row(theirs, about | {"source": "printed"})]
+    columns = [Column("f", numeric=False), Column("optimal", "printed"), *map(Column, headings.values())]
+    return Table(table.title, columns, rows, both.notes(), together=6)
+
+
+def summary(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
+    """Five statistics, feasibility and success for each problem and label."""
+    return [_beside(results, published) if published else _plain(results)]
+
+
+LAYOUTS = {"summary": summary}

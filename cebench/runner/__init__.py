@@ -1,0 +1,1 @@
+"""A Plan, turned into stored runs."""

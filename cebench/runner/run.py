@@ -1,0 +1,96 @@
+"""Computes the runs of a plan that are not stored yet, and stores each as it finishes."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import TypeAlias
+
+from cebench.config.plan import Plan
+from cebench.runner.backends.batches import Executor, Work
+from cebench.runner.cec2006_timing import measure
+from cebench.runner.environment import environment
+from cebench.runner.preflight import vetted
+from cebench.runner.staleness import stale_runs
+from cebench.store.reading import parse_run
+from cebench.store.records import Experiment, Results, Run
+from cebench.store.shards import Shard, shard_runs
+from cebench.store.writing import appending, existing_experiment, finished_runs, locked
+from cebench.support.errors import InputError
+from cebench.support.paths import remember
+
+Progress: TypeAlias = Callable[[int, int], None]
+"""Hears how many runs are done, of how many to compute."""
+
+
+def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = None) -> Work:
+    """The runs still to compute."""
+    own = shard_runs(plan.experiment, shard or (1, 1))
+    work = [(plan.jobs[key], [run for run in runs if run not in finished.get(key, ())]) for key, runs in own.items()]
+    return [(job, runs) for job, runs in work if runs]
+
+
+def _drain(work: Work, executor: Executor, keep: Callable[[str], None], progress: Progress) -> int:
+    total = sum(len(runs) for _, runs in work)
+    if total:
+        progress(0, total)
+        with closing(executor(work)) as lines:
+            for done, line in enumerate(lines, 1):
+                keep(line)
+                progress(done, total)
+    return total
+
+
+def _continued(new: Experiment, old: Experiment | None, shard: Shard | None) -> Experiment:
+    """The experiment to store, with what the folder already says of where its runs came from."""
+    environments, shards = [environment()], [shard] if shard else []
+    if old:
+        environments = [known for known in old.environments if known not in environments] + environments
+        if shard and old.runs_by_key() == new.runs_by_key():
+            shards = sorted({*old.shards, shard})
+    return new.model_copy(update={"environments": environments, "shards": shards})
+
+
+def run_into(
+    folder: Path,
+    plan: Plan,
+    executor: Executor,
+    progress: Progress,
+    fresh: bool = False,
+    shard: Shard | None = None,
+) -> int:
+    """Bring the folder up to date with the plan. Returns how many runs were computed."""
+    old = existing_experiment(folder)
+    if old and old.baseline:
+        raise InputError(f"{folder} is a baseline. Only `cebench check --update` writes it.")
+    if old and old.name != plan.experiment.name and not fresh:
+        message = f"{folder} held '{old.name}'. Its runs stay there, and running its config shows them again."
+        warnings.warn(message, stacklevel=1)
+    executor = vetted(plan, lambda: pending(plan, finished_runs(folder) if old and not fresh else {}, shard), executor)
+    with locked(folder):
+        finished = finished_runs(folder)  # read even if fresh, so that a damaged folder is left as it is
+        for sentence in stale_runs(plan, old, finished) if old and not fresh else ():
+            warnings.warn(sentence, stacklevel=1)
+        work = pending(plan, {} if fresh else finished, shard)
+        experiment = _continued(plan.experiment, None if fresh else old, shard)
+        with appending(folder, experiment, fresh) as append:
+            remember(folder)
+            computed = _drain(work, executor, append, progress)
+        if not shard and plan.needs_timing:
+            measured = measure(plan, finished_runs(folder), old.measurements if old and not fresh else {})
+            with appending(folder, experiment.model_copy(update={"measurements": measured}), fresh=False):
+                pass  # opening it stores the experiment
+        return computed
+
+
+def run_in_memory(plan: Plan, executor: Executor, progress: Progress) -> Results:
+    """Compute every run afresh, and store nothing."""
+    runs: dict[str, dict[int, Run]] = {key: {} for key in plan.jobs}
+
+    def keep(line: str) -> None:
+        run = parse_run(line)
+        run.trace = []
+        runs[run.key][run.run] = run
+
+    _drain(pending(plan, {}), executor, keep, progress)
+    return Results(plan.experiment, runs)

@@ -1,0 +1,30 @@
+import pytest
+
+import cebench
+from cebench.algorithms.adapters import _unit_problem
+from tests.conftest import SMALL, command, write
+
+
+@pytest.mark.parametrize("name", ["scipy-de", "scipy-slsqp", "nlopt-isres", "pymoo-de"])
+def test_each_library_finds_the_constrained_optimum(name):
+    result = cebench.solve("g08", name, budget=10_000)
+    assert result.feasible and result.evaluations_to_success
+
+
+def test_a_point_is_one_evaluation_however_often_a_library_asks_for_it():
+    seen = []
+    problem = cebench.Problem("p", [(0, 1)] * 3, lambda x: seen.append(tuple(x)) or x @ x, lambda x: [0.2 - x @ x])
+    for name in ("scipy-de", "nlopt-isres", "pymoo-de"):
+        seen.clear()
+        assert cebench.solve(problem, name, budget=400).evaluations == 400 and len(set(seen)) >= 395
+
+
+def test_slsqp_meets_equalities_within_their_band():
+    result = cebench.solve("g05", "scipy-slsqp", budget=1000)
+    assert result.feasible and result.evaluations_to_success and result.evaluations == 1000
+
+
+def test_a_missing_extra_is_named_before_any_run(monkeypatch):
+    monkeypatch.setattr(_unit_problem, "installed_version", lambda name: "")
+    outcome = command("run", write(SMALL), "--set", "algorithms=[edea, pymoo-de]")
+    assert outcome.status == 2 and "cebench[pymoo]" in outcome.err and "pip install pymoo" in outcome.err

@@ -1,0 +1,94 @@
+import math
+from collections import Counter
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from cebench.algorithms.operators.bounds import reflect
+from cebench.algorithms.operators.differential import binomial_trial, draw_generation, run_lengths
+from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level, initial_epsilon
+from cebench.algorithms.operators.sorting import order_by
+from cebench.jit import simd
+from cebench.jit.rng import bits, new_rng
+
+
+def test_the_generator_is_splitmix64():
+    rng = new_rng(1234567)
+    assert [bits(rng) for _ in range(3)] == [6457827717110365317, 3203168211198807973, 9817491932198370423]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "epsilon", "less"),
+    [
+        ((1, 0.3), (2, 0.1), 0.5, True),  # both within ε: by f
+        ((1, 0.3), (2, 0.1), 0.2, False),  # otherwise by φ
+        ((1, 0.7), (2, 0.7), 0.0, True),  # equal φ: by f
+        ((1, 0.0), (1, 0.0), 0.0, False),  # strict
+    ],
+)
+def test_epsilon_comparison(first, second, epsilon, less):
+    assert epsilon_less.py_func(*map(float, first + second), epsilon) == less
+
+
+def test_epsilon_control():
+    phis = np.random.default_rng(0).permutation(np.arange(1.0, 41))
+    assert initial_epsilon(phis, 0.2) == 8
+    assert initial_epsilon(np.where(phis > 3, math.inf, phis), 0.2) == 3
+    assert [epsilon_level.py_func(8, t, 100, 5) for t in (0, 50, 100, 101)] == [8, 0.25, 0, 0]
+
+
+def test_order_by_is_a_stable_lexicographic_sort():
+    for size in range(40):
+        first, second = np.random.default_rng(size).integers(0, 4, (2, size)).astype(float)
+        assert order_by(first, second).tolist() == np.lexsort((second, first)).tolist()
+
+
+def test_reflection():
+    assert [reflect.py_func(value, 0, 10) for value in (-3, 12, 23)] == [3, 8, 7]
+    assert reflect.py_func(4, 5, 5) == 5
+
+
+def test_a_generations_draws_follow_figure_1():
+    rng, draws, seen, n, CR = new_rng(1), np.empty((5, 5), np.uint32), [], 7, 0.8
+    lengths = run_lengths(CR, n)
+    for _ in range(6000):
+        draw_generation(rng, draws, 5, n, CR, lengths)
+        assert all(len({i, *row[:3]}) == 4 for i, row in enumerate(draws.tolist()))
+        seen.append(draws[2].tolist())
+    triples = Counter(tuple(row[:3]) for row in seen)
+    assert len(triples) == 24 and stats.chisquare(list(triples.values())).pvalue > 1e-3
+    assert stats.chisquare(np.bincount([row[3] for row in seen], minlength=n)).pvalue > 1e-3
+    law = [CR**k * (1 - CR) for k in range(n - 1)] + [CR ** (n - 1)]
+    assert stats.chisquare(np.bincount([row[4] for row in seen])[1:], np.multiply(law, 6000)).pvalue > 1e-3
+
+
+def test_binomial_crossover_always_takes_one_coordinate():
+    trial, zeros, ones = np.empty(9), np.zeros(9), np.ones(9)
+    for CR, taken in ((0.0, 1), (1.0, 9)):
+        binomial_trial.py_func(new_rng(1), trial, zeros, ones, ones, zeros, 0.5, CR)
+        assert sorted(trial) == [0] * (9 - taken) + [1.5] * taken
+
+
+@numba.njit
+def _all_lanes(rows, out, start, length):
+    n = rows.shape[1]
+    simd.copy(rows[0], out[0][:n])
+    simd.clip(rows[0], rows[1], rows[2], out[1][:n])
+    simd.splice(out[2][:n], rows[0], rows[1], rows[2], rows[3], 0.7, start, length)
+    simd.copy(rows[0], out[3][:n])
+    simd.mirror(out[3][:n], rows[1], rows[2])
+    return simd.outside(rows[0], rows[1], rows[2])
+
+
+def test_vector_loops_equal_numpy_and_stay_within_their_arrays():
+    rng = np.random.default_rng(0)
+    for n in list(range(1, 12)) * 20:
+        rows, out = rng.normal(size=(4, n)) + np.array([[0], [-2], [2], [0]]), np.full((4, n + 4), 99.0)
+        (x, a, b, c), start, length = rows, rng.integers(n), rng.integers(1, n + 1)
+        assert _all_lanes(rows, out, start, length) == ((x < a) | (x > b)).any()
+        mirrored = np.fmin(np.fmax(x, a + (a - x)), b - (x - b))
+        spliced = np.where((np.arange(n) - start) % n < length, a + 0.7 * (b - c), x)
+        assert np.array_equal(out[:, :n], [x, np.fmin(np.fmax(x, a), b), spliced, mirrored])
+        assert (out[:, n:] == 99).all()

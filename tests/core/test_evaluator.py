@@ -1,0 +1,60 @@
+import math
+
+import pytest
+
+from cebench import BudgetExhausted, Problem
+from cebench.core.evaluator.python import Evaluator
+from cebench.core.result import Conditions
+
+LINE = Problem("line", [(0, 10)], lambda x: x[0], lambda x: [2 - x[0], 1 - x[0]], optimum=2)
+
+
+def test_it_counts_clips_and_stops_at_the_budget():
+    evaluate = Evaluator(LINE, Conditions(3))
+    assert [evaluate([x]).x[0] for x in (11, -1, math.nan)] == [10, 0, 0]
+    with pytest.raises(BudgetExhausted):
+        evaluate([5])
+    result = evaluate.result({})
+    assert (result.x[0], result.evaluations, result.evaluations_to_best) == (10, 3, 1)
+
+
+def test_trace_checkpoints_and_success():
+    evaluate = Evaluator(LINE, Conditions(100, checkpoints=(2, 7, 100)))
+    for x in (0, 0.5, 0, 9, 9.5, 4, 5, 2.00005, 2, 3):
+        evaluate([x])
+    result = evaluate.result({})
+    assert result.trace == [[1, 0, 1.5], [2, 0.5, 1], [4, 9, 0], [6, 4, 0], [8, 2.00005, 0], [9, 2, 0]]
+    assert [(point["f"], point["g"]) for point in result.checkpoints] == [
+        (0.5, [1.5, 0.5]),
+        (4, [-2, -3]),
+        (2, [0, -1]),
+    ]
+    assert result.evaluations_to_success == 8
+
+
+def test_it_can_stop_at_success():
+    evaluate = Evaluator(LINE, Conditions(100, stop_at_success=True))
+    evaluate([2])
+    with pytest.raises(BudgetExhausted):
+        evaluate([3])
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
+@pytest.mark.parametrize("where", range(3))
+def test_a_value_that_is_not_finite_ranks_last(bad, where):
+    def functions(x):
+        f, g, h = (bad if x[0] == 0 and k == where else x[0] for k in range(3))
+        return f, [g], [h]
+
+    evaluate = Evaluator(Problem("holed", [(0, 1)], functions=functions), Conditions(9))
+    point = evaluate([0])
+    assert (point.f, point.excess, evaluate.result({}).feasible) == (math.inf, math.inf, False)
+    evaluate([1])
+    evaluate([0])
+    assert evaluate.result({}).x[0] == 1
+
+
+def test_discrete_variables_go_to_the_nearest_allowed_value():
+    problem = Problem("steps", [(0.5, 3.7), (1, 10)], sum, integers=[0], values={1: [1, 2, 10]})
+    evaluate = Evaluator(problem, Conditions(9))
+    assert [evaluate(x).x.tolist() for x in ([0, 1.4], [2.4, 5.9], [3.7, 6.1])] == [[1, 1], [2, 2], [3, 10]]

@@ -1,0 +1,69 @@
+import socket
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+
+from cebench.runner.backends import dask
+from tests.conftest import SMALL, answers, command, write
+from tests.processes import gone, start, stored_lines, until
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
+    with LocalCluster(**options) as local, Client(local, set_as_default=False) as connected:
+        yield connected
+
+
+def dask_workers(client):
+    return [psutil.Process(pid) for pid in client.run(lambda: psutil.Process().pid).values()]
+
+
+def test_killing_a_worker_midway_changes_no_answer(client):
+    write("runs: 300\nbudget: 200000\nproblems: [g06]\nalgorithms: [edea]\n")
+    command("run", "study.yaml", "--out", "local")
+    victim = dask_workers(client)[0]
+    process = start("run", "study.yaml", "--scheduler", client.scheduler.address)
+    until(stored_lines)
+    ours = victim.children()
+    victim.kill()
+    assert stored_lines() < 300
+    _, errors = process.communicate(timeout=180)
+    assert process.returncode == 0, errors
+    assert answers() == answers("local")
+    until(lambda: all(map(gone, ours)))
+
+
+def test_a_killed_command_leaves_nothing_running_on_the_workers(client):
+    client.wait_for_workers(2)
+    endless = write("runs: 2\nbudget: 1e13\nproblems: [g08]\nalgorithms: [edea]\n")
+    process = start("run", endless, "--scheduler", client.scheduler.address)
+
+    def computing():
+        return [child for worker in dask_workers(client) for child in worker.children()]
+
+    until(lambda: any(client.processing().values()) and computing())
+    ours = computing()
+    process.kill()
+    process.communicate()
+    assert ours
+    until(lambda: all(map(gone, ours)))
+
+
+def test_a_version_mismatch_is_refused(client, monkeypatch):
+    ours = dask.software() | {"cebench": "0.0.1"}
+    monkeypatch.setattr(dask, "software", lambda: ours)
+    outcome = command("run", write(SMALL), "--scheduler", client.scheduler.address)
+    assert outcome.status == 2 and "version mismatch" in outcome.err and not stored_lines()
+
+
+def test_an_unreachable_scheduler_is_named(monkeypatch):
+    monkeypatch.setattr(dask, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"
+        outcome = command("run", write(SMALL), "--scheduler", address)
+    assert outcome.status == 2 and f"cannot reach a Dask scheduler at {address}" in outcome.err
