@@ -42,7 +42,7 @@ def solve(
     Raises:
         InputError: An argument is wrong. An exception from your own functions passes on as it is.
     """
-    from cebench.config.lookup import Finder, argument_fault
+    from cebench.config.lookup import Finder, argument_error
     from cebench.config.schema import SolveKeys
     from cebench.config.user_code.algorithm import user_algorithm
     from cebench.config.validation import validated
@@ -59,10 +59,10 @@ def solve(
         method = user_algorithm(algorithm, getattr(algorithm, "__name__", "the algorithm"))
     method.check(problem)
     tolerances = {"equality_tolerance": equality_tolerance, "inequality_tolerance": inequality_tolerance}
-    keys = validated(SolveKeys, {"budget": budget, "seed": seed} | tolerances, argument_fault)
+    keys = validated(SolveKeys, {"budget": budget, "seed": seed} | tolerances, argument_error)
     conditions = keys.conditions(problem.n)
     given = {SPELLINGS.get(name, name): value for name, value in parameters.items()}
-    chosen = validated(method.parameters, given, argument_fault, ["budget", "seed", *tolerances])
+    chosen = validated(method.parameters, given, argument_error, ["budget", "seed", *tolerances])
     resolved = chosen.resolve(problem.n, conditions)
     result = run_once(problem, method, resolved, conditions, run_seed(keys.seed, problem.name, 1))
     if failed := result.details.get("failed_evaluations"):

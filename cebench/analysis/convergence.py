@@ -68,13 +68,6 @@ def quantiles(values: ArrayLike, shares: Sequence[float] = (0.25, 0.5, 0.75)) ->
     return np.array(found)
 
 
-def sampled_counts(last: int) -> Array:
-    """The counts at which a trace is exact, up to `last`."""
-    steps = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)
-    counts = {step * 10**power // 100 for power in range(len(str(last))) for step in steps}
-    return np.array([*sorted(count for count in counts if count < last), last], float)
-
-
 def _trace(run: Run, goal: Goal) -> Array:
     """Rows of evaluations, error and mean violation, after one for the time before the first point."""
     rows = [(count, goal.error(f, v == 0), math.inf if v is None else v) for count, f, v in run.trace]

@@ -17,7 +17,7 @@ from cebench.support.paths import PACKAGE
 
 
 @dataclass(frozen=True)
-class Figure:
+class PrintedValue:
     """A printed figure. `read_as` is what an erratum says was meant, or empty."""
 
     problem: str
@@ -58,44 +58,45 @@ class PublishedTable:
     source: str
     methods: dict[str, dict[str, Any]]
     options: dict[str, Any]
-    figures: list[Figure]
+    printed_values: list[PrintedValue]
 
-    def find(self, **fields: str) -> list[Figure]:
-        return [f for f in self.figures if all(getattr(f, name) == value for name, value in fields.items())]
+    def find(self, **fields: str) -> list[PrintedValue]:
+        return [f for f in self.printed_values if all(getattr(f, name) == value for name, value in fields.items())]
 
     def settings(self, algorithm: str, problem: str) -> dict[str, Any]:
         """The paper's parameters and budget for a method on a problem."""
         method = self.methods[algorithm]
         return method.get("standard", {}) | method.get("overrides", {}).get(problem, {})
 
-    def live(self, results: Results, figure: Figure) -> tuple[Cell, list[str]] | None:
+    def departures(self, results: Results, cell: Cell, **setting: float) -> dict[str, str]:
+        """How each key of a cell differs from the paper's standard, with the `setting` of one column on top."""
+        has_none = results.experiment.problems[cell.problem].equalities == 0
+        idle = self.methods[cell.algorithm].get("only_with_equalities", []) if has_none else []
+        paper = self.settings(cell.algorithm, cell.problem) | setting
+        ours = {"delta": cell.equality_tolerance} | cell.params | {"budget": cell.budget}
+        return {k: f"{k} = {ours[k]} (paper: {v})" for k, v in paper.items() if k not in idle and ours.get(k, v) != v}
+
+    def live(self, results: Results, cited: PrintedValue) -> tuple[Cell, list[str]] | None:
         """The cell that recomputes a figure, and how its settings depart from the paper's.
 
         It has the figure's problem, algorithm and setting. Among several, it is the one that departs least.
         """
-        method, info = self.methods[figure.algorithm], results.experiment.problems.get(figure.problem)
-        idle = method.get("only_with_equalities", []) if info and info.equalities == 0 else []
-        setting = {key: float(text) for key, text in (part.split("=") for part in figure.setting.split())}
-        paper = self.settings(figure.algorithm, figure.problem) | setting
-        candidates = []
-        for cell in results.experiment.cells:
-            if (cell.problem, cell.algorithm) == (figure.problem, figure.algorithm):
-                ours = {"delta": cell.equality_tolerance} | cell.params | {"budget": cell.budget}
-                differing = [k for k, v in paper.items() if k not in idle and ours.get(k, v) != v]
-                if not setting.keys() & differing:
-                    candidates.append((cell, [f"{k} = {ours[k]} (paper: {paper[k]})" for k in differing]))
+        setting = {key: float(text) for key, text in (part.split("=") for part in cited.setting.split())}
+        cells = [c for c in results.experiment.cells if (c.problem, c.algorithm) == (cited.problem, cited.algorithm)]
+        found = ((cell, self.departures(results, cell, **setting)) for cell in cells)
+        candidates = [(cell, list(keys.values())) for cell, keys in found if not setting.keys() & keys]
         return min(candidates, key=lambda candidate: len(candidate[1]), default=None)
 
 
-def _figures(path: Path, errata: list[dict[str, Any]]) -> dict[str, list[Figure]]:
+def _printed_values(path: Path, errata: list[dict[str, Any]]) -> dict[str, list[PrintedValue]]:
     """An erratum applies to the figures that have all the fields under its `where`."""
-    by_table: dict[str, list[Figure]] = {}
+    by_table: dict[str, list[PrintedValue]] = {}
     with path.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             for erratum in errata:
                 if all(row[name] == str(value) for name, value in erratum["where"].items()):
                     row |= {"read_as": erratum.get("read_as", ""), "erratum": erratum["note"]}
-            by_table.setdefault(row.pop("table"), []).append(Figure(**row))
+            by_table.setdefault(row.pop("table"), []).append(PrintedValue(**row))
     return by_table
 
 
@@ -105,11 +106,11 @@ def published_tables() -> dict[str, PublishedTable]:
     tables = {}
     for path in sorted(PACKAGE.glob("published/*.yaml")):
         paper = yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        figures = _figures(path.with_suffix(".csv"), paper.get("errata", []))
+        all_cited = _printed_values(path.with_suffix(".csv"), paper.get("errata", []))
         for number, options in paper["tables"].items():
             name = f"{path.stem}-{number}"
             title, layout = options.pop("title"), options.pop("layout")
             tables[name] = PublishedTable(
-                name, title, layout, paper["source"], paper["methods"], options, figures.get(str(number), [])
+                name, title, layout, paper["source"], paper["methods"], options, all_cited.get(str(number), [])
             )
     return tables

@@ -9,7 +9,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from cebench.analysis.published import Figure
+from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import ORDER_STATISTICS, STATISTICS, Summary, mean_and_std
 
 LEVEL = 0.005
@@ -75,18 +75,18 @@ def judge_order(
     return _by_rank(sorted(values), infeasible, printed, slack, place, runs)
 
 
-def _judge_std(values: Sequence[float], ours: float, figure: Figure, runs: int) -> Verdict:
+def _judge_std(values: Sequence[float], ours: float, cited: PrintedValue, runs: int) -> Verdict:
     round_off = 1e-12 * max(1.0, abs(values[0]))
-    if (ours <= round_off) if figure.value == 0 else abs(ours - figure.value) <= figure.half_unit:
+    if (ours <= round_off) if cited.value == 0 else abs(ours - cited.value) <= cited.half_unit:
         return Verdict.EQUAL
     blocks = np.random.default_rng(0).choice(np.subtract(values, values[0]), (2000, runs))
     low, high = np.quantile(blocks.std(axis=1, ddof=1), [LEVEL, 1 - LEVEL])
-    return _within(low / 2 - round_off, high * 2 + round_off, figure.value)
+    return _within(low / 2 - round_off, high * 2 + round_off, cited.value)
 
 
-def judge(summary: Summary, figure: Figure, runs: int) -> Verdict | None:
+def judge(summary: Summary, cited: PrintedValue, runs: int) -> Verdict | None:
     """Our figure against a printed one from `runs` runs, all feasible. None if we have no figure."""
-    statistic, ours = figure.statistic, summary.get(figure.statistic)
+    statistic, ours = cited.statistic, summary.get(cited.statistic)
     if not summary.ranked:
         return None
     if not summary.values or summary.is_infeasible(statistic):
@@ -95,15 +95,15 @@ def judge(summary: Summary, figure: Figure, runs: int) -> Verdict | None:
         return None
     of_f = statistic in STATISTICS
     sign = summary.sign if of_f else 1.0
-    values, printed = [sign * value for value in summary.sample(statistic)], sign * figure.value
+    values, printed = [sign * value for value in summary.sample(statistic)], sign * cited.value
     if statistic == "std":
-        verdict = _judge_std(values, ours, figure, runs)
-    elif abs(ours - figure.value) <= figure.half_unit:
+        verdict = _judge_std(values, ours, cited, runs)
+    elif abs(ours - cited.value) <= cited.half_unit:
         verdict = Verdict.EQUAL
     elif statistic in ORDER_STATISTICS:
-        verdict = judge_order(values, summary.infeasible, statistic, printed, figure.half_unit, runs)
+        verdict = judge_order(values, summary.infeasible, statistic, printed, cited.half_unit, runs)
     else:
-        verdict = judge_mean(values, printed, figure.half_unit, runs)
+        verdict = judge_mean(values, printed, cited.half_unit, runs)
     if statistic in ("mean", "std") and summary.infeasible and verdict != Verdict.WORSE:
         too_many = chance_of_beating(summary.infeasible, len(summary.ranked), 1, runs) < LEVEL
         return Verdict.WORSE if too_many else Verdict.CHANCE  # these leave out the infeasible runs

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from cebench.support.errors import InputError
+
 app = typer.Typer(
     help="Benchmark constrained evolutionary optimisers. Start with: cebench run edea",
     no_args_is_help=True,
@@ -37,3 +39,25 @@ FormatOption = Annotated[
     TableFormat | None, typer.Option("--format", "-f", show_default="by the suffix of --output, else text")
 ]
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
+
+
+def _level(alpha: float) -> float:
+    if not 0 < alpha < 1:
+        raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
+    return alpha
+
+
+FoldersArgument = Annotated[
+    list[Path] | None, typer.Argument(help="Results folders.", show_default="the experiment run last")
+]
+ProblemOption = Annotated[
+    list[str] | None,
+    typer.Option("--problem", "-p", metavar="NAME", help="Only this problem, or range (g01..g05). Repeatable."),
+]
+LabelOption = Annotated[
+    list[str] | None, typer.Option("--label", "-l", metavar="LABEL", help="Only this label. Repeatable.")
+]
+AgainstOption = Annotated[
+    str | None, typer.Option(metavar="LABEL", help="Test the others against this label.", show_default="the first")
+]
+AlphaOption = Annotated[float, typer.Option(help="The significance level.", callback=_level)]

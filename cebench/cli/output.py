@@ -39,8 +39,7 @@ def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, out
     }
     rendered = renderers[form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")](tables)
     if output:
-        output.parent.mkdir(parents=True, exist_ok=True)
-        output.write_text(rendered, encoding="utf-8")
+        write_file(output, rendered.encode())
     else:
         sys.stdout.write(rendered)
         sys.stdout.flush()
@@ -113,3 +112,8 @@ def progress_bar(name: str) -> Iterator[Callable[[int, int], None]]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+def write_file(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)

@@ -17,7 +17,7 @@ from cebench.config.problem_definition import defined_problem
 from cebench.config.user_code.algorithm import user_algorithm
 from cebench.config.user_code.importer import UserFile
 from cebench.config.user_code.tracebacks import describe_failure
-from cebench.config.yaml_document import Document, Fault, Location
+from cebench.config.yaml_document import Document, ErrorAt, Location
 from cebench.core.algorithm import Algorithm
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.problem import Problem
@@ -30,12 +30,12 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Source(Generic[T]):
+class Loadable(Generic[T]):
     """A problem or an algorithm.
 
     Attributes:
         value: The thing itself.
-        code: Changes whenever its definition does, which makes its stored runs stale. It is the same on
+        digest: Changes whenever its definition does, which makes its stored runs stale. It is the same on
             every machine.
         load: Gives the same thing in a worker. It is pickled, and must work without this machine's disk.
         built_in: Whether it runs none but cebench's own code, as formulas do too.
@@ -43,7 +43,7 @@ class Source(Generic[T]):
     """
 
     value: T
-    code: str
+    digest: str
     load: Callable[[], T]
     built_in: bool
     part: Part | None = None
@@ -61,19 +61,19 @@ def names_a_file(text: str) -> bool:
     return bool(_FILE.fullmatch(text.strip()))
 
 
-def argument_fault(location: Location, message: str) -> InputError:
-    """The Fault for what was given in a call or on the command line, and not in a file."""
+def argument_error(location: Location, message: str) -> InputError:
+    """The ErrorAt for what was given in a call or on the command line, and not in a file."""
     return InputError(": ".join(filter(None, [".".join(map(str, location)), message])))
 
 
 @contextmanager
-def _blaming(fault: Fault) -> Iterator[None]:
+def _blaming(error_at: ErrorAt) -> Iterator[None]:
     """Say where an InputError comes from. What a user's file prints meanwhile goes to standard error."""
     try:
         with redirect_stdout(sys.stderr):
             yield
     except InputError as error:
-        raise fault((), str(error)) from None
+        raise error_at((), str(error)) from None
 
 
 class Finder:
@@ -100,47 +100,47 @@ class Finder:
         if not (match := _FILE.fullmatch(text.strip())) or match["kind"].lower() != "py":
             return False
         file = self._file(match["path"])
-        with _blaming(argument_fault):
+        with _blaming(argument_error):
             kind = "problem or function"
             return callable(_attribute(file, match["part"], kind, lambda v: isinstance(v, Problem) or _is_own(v, file)))
 
     def problem(self, item: Any) -> Problem:
         """The one problem that an argument names."""
-        found = [source.value for source in self.problems(item)]
+        found = [loadable.value for loadable in self.problems(item)]
         if len(found) > 1:
             names = ", ".join(problem.name for problem in found[:20])
             raise InputError(f"'{item}' stands for {len(found)} problems, but one is needed: {names}")
         return found[0]
 
-    def problems(self, item: Any, fault: Fault = argument_fault, nested: bool = False) -> list[Source[Problem]]:
+    def problems(self, item: Any, error_at: ErrorAt = argument_error, nested: bool = False) -> list[Loadable[Problem]]:
         """The problems of one item of `problems`."""
         if isinstance(item, dict):
-            problem, code, part = defined_problem(item, self._folder, fault)
-            return [Source(problem, code, partial(_same, problem), problem.compile, part)]
+            problem, its_digest, part = defined_problem(item, self._folder, error_at)
+            return [Loadable(problem, its_digest, lambda: problem, problem.compile, part)]
         if not isinstance(item, str):
-            raise fault((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
-        with _blaming(fault):
+            raise error_at((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
+        with _blaming(error_at):
             if not (match := _FILE.fullmatch(item.strip())):
                 parts = {problem: problem_part(problem) for problem in expand(item)}
-                return [Source(p, own.digest, partial(find_problem, p.name), True, own) for p, own in parts.items()]
+                return [Loadable(p, own.digest, partial(find_problem, p.name), True, own) for p, own in parts.items()]
             if match["kind"].lower() == "py":
                 return _python_problems(self._file(match["path"]), match["part"])
             return _yaml_problems(Document(self._path(match["path"])), match["part"], nested)
 
-    def algorithm(self, name: str, fault: Fault = argument_fault) -> Source[Algorithm]:
-        with _blaming(fault):
+    def algorithm(self, name: str, error_at: ErrorAt = argument_error) -> Loadable[Algorithm]:
+        with _blaming(error_at):
             if not (match := _FILE.fullmatch(name.strip())) or match["kind"].lower() != "py":
                 algorithm = find_algorithm(name)
                 load = partial(find_algorithm, algorithm.name)
             else:
                 file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
                 function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
-                algorithm = user_algorithm(function, name, file.code)
+                algorithm = user_algorithm(function, name, file.digest)
                 load = partial(_load_algorithm, file, match["part"], name)
-        return Source(algorithm, algorithm.part.digest + algorithm.version, load, algorithm.built_in, algorithm.part)
+        return Loadable(algorithm, algorithm.part.digest + algorithm.version, load, algorithm.built_in, algorithm.part)
 
 
-def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Source[Problem]]:
+def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Loadable[Problem]]:
     """The problem that a file defines, or those under its key `problems`; with a name, that one alone."""
     finder, data = Finder(document.path.parent), document.data
     if "problems" not in data:
@@ -149,9 +149,9 @@ def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[S
         raise InputError(f"{document.path} is a list of problems, which another such file cannot name")
     else:
         items = data["problems"] if isinstance(data["problems"], list) and data["problems"] else [data["problems"]]
-        faults = [document.at("problems", k) for k in range(len(items))]
-        found = [each for item, at in zip(items, faults, strict=True) for each in finder.problems(item, at, True)]
-    names = [source.value.name for source in found]
+        places = [document.at("problems", k) for k in range(len(items))]
+        found = [each for item, at in zip(items, places, strict=True) for each in finder.problems(item, at, True)]
+    names = [loadable.value.name for loadable in found]
     if name and name not in names:
         raise InputError(f"{document.path} has no problem '{name}'. {suggestion(name, names)}")
     return [found[names.index(name)]] if name else found
@@ -181,9 +181,9 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) and value else [value]
 
 
-def _python_problems(file: UserFile, part: str) -> list[Source[Problem]]:
+def _python_problems(file: UserFile, part: str) -> list[Loadable[Problem]]:
     found = _listed(_attribute(file, part, "problem", lambda value: isinstance(value, Problem)))
-    sources = []
+    loadables = []
     for k, problem in enumerate(found):
         if not isinstance(problem, Problem):
             kind = type(problem).__name__
@@ -192,8 +192,10 @@ def _python_problems(file: UserFile, part: str) -> list[Source[Problem]]:
             _compile(problem)
         # Bounds may come from a data file, which the file's text does not show.
         data = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
-        sources.append(Source(problem, digest(file.code, part, data), partial(_load_problem, file, part, k), False))
-    return sources
+        loadables.append(
+            Loadable(problem, digest(file.digest, part, data), partial(_load_problem, file, part, k), False)
+        )
+    return loadables
 
 
 def _compile(problem: Problem) -> None:
@@ -205,13 +207,9 @@ def _compile(problem: Problem) -> None:
         raise problem.error(f"its constraints cannot be counted:\n{describe_failure(error)}") from None
 
 
-def _same(problem: Problem) -> Problem:
-    return problem
-
-
 def _load_problem(file: UserFile, part: str, position: int) -> Problem:
     return _listed(_reached(file.settle(), part))[position]
 
 
 def _load_algorithm(file: UserFile, part: str, name: str) -> Algorithm:
-    return user_algorithm(_reached(file.settle(), part), name, file.code)
+    return user_algorithm(_reached(file.settle(), part), name, file.digest)

@@ -1,4 +1,4 @@
-"""Expands a config into cells and the distinct jobs behind them. Every fault is found here, before any run."""
+"""Expands a config into cells and the distinct settings behind them. Every fault is found here, before any run."""
 
 import itertools
 import json
@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cebench.config.lookup import Finder, Source
+from cebench.config.lookup import Finder, Loadable
 from cebench.config.run_key import run_key
-from cebench.config.schema import MOST_RUNS, Config, Entry, RunKeys, TableKeys
+from cebench.config.schema import MOST_RUNS, AlgorithmEntry, Config, RunKeys, TableKeys
 from cebench.config.validation import validated
 from cebench.config.yaml_document import Document, Location
 from cebench.core.algorithm import Algorithm
@@ -34,7 +34,7 @@ CheckTable: TypeAlias = Callable[..., TableRequest]
 
 
 @dataclass(frozen=True)
-class Job:
+class Setting:
     """All that a worker needs to compute runs of one setting. The two `load`s are pickled functions."""
 
     key: str
@@ -57,7 +57,7 @@ class Plan:
     """An experiment, and for each of its keys the setting and the parts of cebench that its runs depend on."""
 
     experiment: Experiment
-    jobs: dict[str, Job]
+    settings: dict[str, Setting]
     parts: dict[str, list[Part]]
 
     @property
@@ -93,23 +93,23 @@ class _Planner:
             raise document.error((), f"this file defines a problem. To run it, write a config with `{usage}`.")
         self.finder = Finder(document.path.parent, document.sets)
         self.config = validated(Config, {"name": document.path.stem} | document.data, document.error)
-        self.problems: dict[str, Source[Problem]] = {}
+        self.problems: dict[str, Loadable[Problem]] = {}
         self.given: dict[str, list[str]] = {}  # the names of the problems of each item, such as beam.py:problem
-        self.algorithms: dict[str, Source[Algorithm]] = {}
+        self.algorithms: dict[str, Loadable[Algorithm]] = {}
         self.cells: dict[tuple[str, str], Cell] = {}
-        self.jobs: dict[str, Job] = {}
+        self.settings: dict[str, Setting] = {}
         self.parts: dict[str, list[Part]] = {}
 
     def plan(self) -> Plan:
         config, document = self.config, self.document
         for k, item in enumerate(config.problems):
             with chdir(Path.cwd()):  # a user's file may change it as it is imported
-                sources = self.finder.problems(item, document.at("problems", k))
+                loadables = self.finder.problems(item, document.at("problems", k))
             if isinstance(item, str):
-                self.given[item] = [source.value.name for source in sources]
-            for source in sources:
-                if self.problems.setdefault(source.value.name, source).code != source.code:
-                    raise document.error(("problems", k), f"two problems are named '{source.value.name}'")
+                self.given[item] = [loadable.value.name for loadable in loadables]
+            for loadable in loadables:
+                if self.problems.setdefault(loadable.value.name, loadable).digest != loadable.digest:
+                    raise document.error(("problems", k), f"two problems are named '{loadable.value.name}'")
         overrides = self.overrides(config.overrides, ("overrides",))
         for k, item in enumerate(config.algorithms):
             self.add_entry({"name": item} if isinstance(item, str) else item, ("algorithms", k), overrides)
@@ -124,14 +124,14 @@ class _Planner:
             config_path=str(document.path.resolve()),
             sets=document.sets,
             tables=[self.table(item, ("tables", k)) for k, item in enumerate(config.tables)],
-            problems={name: _problem_info(source) for name, source in self.problems.items()},
-            algorithms={name: AlgorithmInfo(**vars(source.value)) for name, source in self.algorithms.items()},
+            problems={name: _problem_info(loadable) for name, loadable in self.problems.items()},
+            algorithms={name: AlgorithmInfo(**vars(loadable.value)) for name, loadable in self.algorithms.items()},
             digests={part.name: part.digest for parts in self.parts.values() for part in parts},
             cells=sorted(self.cells.values(), key=lambda cell: order[cell.problem]),
         )
         if (total := sum(experiment.runs_by_key().values())) > MOST_RUNS:
             raise document.error(("runs",), f"that makes {total:,} runs in all; the limit is {MOST_RUNS:,}")
-        return Plan(experiment, self.jobs, self.parts)
+        return Plan(experiment, self.settings, self.parts)
 
     def selected(self, item: Any, location: Location) -> list[str]:
         """Those of the config's problems that a name, range or suite means."""
@@ -160,9 +160,9 @@ class _Planner:
     def check_overrides(self, overrides: dict[str, Layer]) -> None:
         """A top-level override goes to the entries that have its key, so at least one must."""
         known = dict(RunKeys.model_fields)
-        for source in self.algorithms.values():
-            known |= source.value.parameters.model_fields
-            if source.value.parameters.model_config["extra"] == "allow":  # a user's function with **keywords
+        for loadable in self.algorithms.values():
+            known |= loadable.value.parameters.model_fields
+            if loadable.value.parameters.model_config["extra"] == "allow":  # a user's function with **keywords
                 return
         for layer in overrides.values():
             for key, (_, location) in layer.items():
@@ -171,11 +171,11 @@ class _Planner:
 
     def add_entry(self, item: Any, location: Location, overrides: dict[str, Layer]) -> None:
         document = self.document
-        entry = validated(Entry, item, document.at(*location))
+        entry = validated(AlgorithmEntry, item, document.at(*location))
         with chdir(Path.cwd()):
-            source = self.finder.algorithm(entry.name, document.at(*location, "name"))
-        algorithm = source.value
-        source = self.algorithms.setdefault(algorithm.name, source)
+            loadable = self.finder.algorithm(entry.name, document.at(*location, "name"))
+        algorithm = loadable.value
+        loadable = self.algorithms.setdefault(algorithm.name, loadable)
         own_overrides = self.overrides(entry.overrides, (*location, "overrides"))
         names = list(self.problems)
         if entry.problems is not None:
@@ -183,7 +183,7 @@ class _Planner:
             names = list(dict.fromkeys(itertools.chain(*chosen)))
 
         top = _layer({k: v for k, v in document.data.items() if k in RunKeys.model_fields}, ())
-        own = _layer({k: v for k, v in item.items() if k not in Entry.model_fields}, location)
+        own = _layer({k: v for k, v in item.items() if k not in AlgorithmEntry.model_fields}, location)
         takes = RunKeys.model_fields | algorithm.parameters.model_fields
         takes_any = algorithm.parameters.model_config["extra"] == "allow"
         for name in names:
@@ -201,7 +201,7 @@ class _Planner:
                 if (name, label) in self.cells:
                     raise document.error(location, f"'{label}' stands twice on {name}. Give each its own label.")
                 layer = top | own | swept | special
-                self.cells[name, label] = self.cell(name, label, source, layer, list(swept), location)
+                self.cells[name, label] = self.cell(name, label, loadable, layer, list(swept), location)
 
     def sweep(self, keys: Layer, problems: int) -> Iterator[Layer]:
         """Every combination of the keys whose value is a list."""
@@ -216,33 +216,35 @@ class _Planner:
         return map(dict, itertools.product(*axes))
 
     def cell(
-        self, name: str, label: str, source: Source[Algorithm], layer: Layer, swept: list[str], entry: Location
+        self, name: str, label: str, loadable: Loadable[Algorithm], layer: Layer, swept: list[str], entry: Location
     ) -> Cell:
         def error(at: Location, message: str) -> InputError:
             given = at and at[0] in layer
             return self.document.error((*layer[str(at[0])][1], *at[1:]) if given else (*entry, *at), message)
 
-        problem, algorithm = self.problems[name], source.value
+        problem, algorithm = self.problems[name], loadable.value
         shared = {key: value for key, (value, _) in layer.items() if key in RunKeys.model_fields}
         keys = validated(RunKeys, shared, error)
         conditions = keys.conditions(problem.value.n)
         given = {key: value for key, (value, _) in layer.items() if key not in shared}
-        parameters = validated(algorithm.parameters, given, error, [*Entry.model_fields, *RunKeys.model_fields])
+        parameters = validated(
+            algorithm.parameters, given, error, [*AlgorithmEntry.model_fields, *RunKeys.model_fields]
+        )
         resolved = parameters.resolve(problem.value.n, conditions)
-        seed, digests = self.config.seed, [problem.code, source.code, evaluator_part().digest]
+        seed, digests = self.config.seed, [problem.digest, loadable.digest, evaluator_part().digest]
         key = run_key(problem.value, algorithm, parameters, conditions, seed, digests)
-        self.parts[key] = [part for part in (problem.part, source.part, evaluator_part()) if part]
-        limits = [keys.time_limit, self.jobs[key].time_limit if key in self.jobs else 0.0]
-        self.jobs[key] = Job(
+        self.parts[key] = [part for part in (problem.part, loadable.part, evaluator_part()) if part]
+        limits = [keys.time_limit, self.settings[key].time_limit if key in self.settings else 0.0]
+        self.settings[key] = Setting(
             key=key,
             load_problem=problem.pickled,
-            load_algorithm=source.pickled,
+            load_algorithm=loadable.pickled,
             params=given,
             conditions=conditions,
             problem=name,
             seed=seed,
             time_limit=None if None in limits else max(filter(None, limits)),
-            built_in=problem.built_in and source.built_in,
+            built_in=problem.built_in and loadable.built_in,
         )
         return Cell(
             problem=name,
@@ -272,8 +274,8 @@ class _Planner:
             raise document.error(location, str(error)) from None
 
 
-def _problem_info(source: Source[Problem]) -> ProblemInfo:
-    problem = source.value
+def _problem_info(loadable: Loadable[Problem]) -> ProblemInfo:
+    problem = loadable.value
     inequalities, equalities = problem.counts or (None, None)
     return ProblemInfo(
         sense=problem.sense,
@@ -282,5 +284,5 @@ def _problem_info(source: Source[Problem]) -> ProblemInfo:
         upper=problem.upper.tolist(),
         inequalities=inequalities,
         equalities=equalities,
-        code=source.code,
+        code=loadable.digest,
     )

@@ -15,10 +15,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from cebench.config.schema import listed
+from cebench.config.schema import as_list
 from cebench.config.user_code.importer import UserFile
 from cebench.config.validation import validated
-from cebench.config.yaml_document import Fault, Location
+from cebench.config.yaml_document import ErrorAt, Location
 from cebench.core.problem import MOST_VARIABLES, Problem, domain_fault
 from cebench.problems.external_program import Program, programs_part
 from cebench.problems.formulas.codegen import Formulas, formulas_part
@@ -84,7 +84,7 @@ class FormulaKeys(_Keys):
     define: Annotated[dict[str, Formula], BeforeValidator(lambda value: value or {})] = {}
     minimize: Formula | None = None
     maximize: Formula | None = None
-    subject_to: Annotated[list[Formula], BeforeValidator(lambda value: [] if value is None else listed(value))] = []
+    subject_to: Annotated[list[Formula], BeforeValidator(lambda value: [] if value is None else as_list(value))] = []
 
 
 class ProgramKeys(_Keys):
@@ -95,33 +95,33 @@ class ProgramKeys(_Keys):
     timeout: Real = Field(3600, gt=0, le=1e6)
     on_failure: Literal["stop", "retry", "infeasible"] = "stop"
     retries: Whole | None = Field(None, ge=0, le=1000)
-    files: Annotated[list[str], BeforeValidator(listed)] = []
+    files: Annotated[list[str], BeforeValidator(as_list)] = []
 
 
-def defined_problem(data: dict[str, Any], folder: Path, fault: Fault) -> tuple[Problem, str, Part]:
+def defined_problem(data: dict[str, Any], folder: Path, error_at: ErrorAt) -> tuple[Problem, str, Part]:
     """The problem, a digest of all that its runs depend on, and what computes it. Paths start at the folder."""
     external = "command" in data
-    keys = validated(ProgramKeys, data, fault) if external else validated(FormulaKeys, data, fault, ["command"])
-    shared: dict[str, Any] = _variables(keys, fault) | {"optimum": keys.optimum, "start": keys.start}
+    keys = validated(ProgramKeys, data, error_at) if external else validated(FormulaKeys, data, error_at, ["command"])
+    shared: dict[str, Any] = _variables(keys, error_at) | {"optimum": keys.optimum, "start": keys.start}
     if isinstance(keys, ProgramKeys):
-        own, code = _program(keys, shared, folder, fault)
+        own, own_digest = _program(keys, shared, folder, error_at)
     else:
-        own, code = _formulas(keys, fault)
+        own, own_digest = _formulas(keys, error_at)
     try:
         problem = Problem(keys.name, source=keys.description, **shared, **own)
     except InputError as error:
-        raise fault((), str(error)) from None
-    return problem, digest(shared, own["sense"], code), programs_part() if external else formulas_part()
+        raise error_at((), str(error)) from None
+    return problem, digest(shared, own["sense"], own_digest), programs_part() if external else formulas_part()
 
 
-def _variables(keys: _Keys, fault: Fault) -> dict[str, Any]:
+def _variables(keys: _Keys, error_at: ErrorAt) -> dict[str, Any]:
     if len(keys.variables) > MOST_VARIABLES:
-        raise fault(("variables",), f"there are {len(keys.variables):,}; the limit is {MOST_VARIABLES:,}")
+        raise error_at(("variables",), f"there are {len(keys.variables):,}; the limit is {MOST_VARIABLES:,}")
     bounds, integers, values = [], [], {}
     for j, (name, given) in enumerate(keys.variables.items()):
 
         def here(at: Location, message: str, name: str = name, short: bool = not isinstance(given, dict)) -> InputError:
-            return fault(("variables", name, *at[short:]), message)
+            return error_at(("variables", name, *at[short:]), message)
 
         variable = validated(Variable, given if isinstance(given, dict) else {"bounds": given or []}, here)
         choices = sorted(set(variable.values or ()))
@@ -140,16 +140,16 @@ def _variables(keys: _Keys, fault: Fault) -> dict[str, Any]:
     return {"bounds": bounds, "integers": integers, "values": values, "names": list(keys.variables)}
 
 
-def _formulas(keys: FormulaKeys, fault: Fault) -> tuple[dict[str, Any], str]:
+def _formulas(keys: FormulaKeys, error_at: ErrorAt) -> tuple[dict[str, Any], str]:
     @contextmanager
     def at(*location: str | int) -> Iterator[None]:
         try:
             yield
         except FormulaError as error:
-            raise fault(location, str(error)) from None
+            raise error_at(location, str(error)) from None
 
     if (keys.minimize is None) == (keys.maximize is None):
-        raise fault((), f"problem '{keys.name}' needs exactly one of the keys minimize, maximize and command")
+        raise error_at((), f"problem '{keys.name}' needs exactly one of the keys minimize, maximize and command")
     tape, constraints = Tape(), list[Constraint]()
     for j, name in enumerate(keys.variables):
         with at("variables", name):
@@ -164,9 +164,9 @@ def _formulas(keys: FormulaKeys, fault: Fault) -> tuple[dict[str, Any], str]:
         with at("subject_to", k):
             constraints += (found := tape.constraints(text))
         if any(constraint.strict for constraint in found):
-            warnings.warn(str(fault(("subject_to", k), "< is read as <=, and > as >=")), stacklevel=1)
+            warnings.warn(str(error_at(("subject_to", k), "< is read as <=, and > as >=")), stacklevel=1)
         if len(constraints) > MOST_CONSTRAINTS:
-            raise fault(("subject_to",), f"there are more than {MOST_CONSTRAINTS:,} constraints, which is the limit")
+            raise error_at(("subject_to",), f"there are more than {MOST_CONSTRAINTS:,} constraints, which is the limit")
     g, h = ([step for step, equality, _ in constraints if equality is kind] for kind in (False, True))
     formulas = Formulas(len(keys.variables), tape.steps, f, g, h)
     fields = {"functions": formulas, "compile": True, "sense": goal[:3]}
@@ -176,22 +176,22 @@ def _formulas(keys: FormulaKeys, fault: Fault) -> tuple[dict[str, Any], str]:
     return fields, digest(formulas_part().digest, plain(texts).replace(" ", ""))
 
 
-def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, fault: Fault) -> tuple[dict[str, Any], str]:
+def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, error_at: ErrorAt) -> tuple[dict[str, Any], str]:
     folder, (first, *arguments) = folder.resolve(), keys.command
     local = bool(os.path.dirname(first))
     if "\0" in "".join(keys.command):
-        raise fault(("command",), "a command cannot hold a zero character")
+        raise error_at(("command",), "a command cannot hold a zero character")
     if not shutil.which(folder / first if local else first):
         cause = f"there is no program '{first}' {f'in {folder}' if local else 'on the PATH'}"
         if os.path.isfile(folder / first):
             cause = f"{first} is not executable. Use chmod +x, or name its interpreter" if local else cause
             cause += "" if local else f". For the file of that name, write ./{first}"
-        raise fault(("command",), cause)
+        raise error_at(("command",), cause)
     # Any other argument may name a file that the program writes, which must not make its runs stale.
     scripts = [word for word in arguments if Path(word).suffix.lower() in _SCRIPTS or shutil.which(folder / word)]
     for word, key in [*((word, "command") for word in scripts[:1]), *((word, "files") for word in keys.files)]:
         if not os.path.isfile(folder / word) and not re.search(r"^-|[\s=]", word if key == "command" else ""):
-            raise fault((key,), f"there is no file '{word}' in {folder}")
+            raise error_at((key,), f"there is no file '{word}' in {folder}")
     files = [folder / word for word in [*[first] * local, *scripts, *keys.files] if os.path.isfile(folder / word)]
 
     retries = (2 if keys.on_failure == "retry" else 0) if keys.retries is None else keys.retries
@@ -207,13 +207,13 @@ def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, fault: Fau
     )
     # A run that ended under `stop` met no failure, so a longer timeout or more retries would not change it.
     policy = (keys.timeout, retries) if program.then == "infeasible" else ()
-    code = digest(programs_part().digest, keys.command, program.counts, policy, *map(_file_digest, files))
-    return {"functions": program, "sense": keys.sense}, code
+    own_digest = digest(programs_part().digest, keys.command, program.counts, policy, *map(_file_digest, files))
+    return {"functions": program, "sense": keys.sense}, own_digest
 
 
 def _file_digest(path: Path) -> str:
     if path.suffix == ".py":
-        return UserFile.read(path).code
+        return UserFile.read(path).digest
     if not os.access(path, os.R_OK):  # a program may be executable only
         return str(path.stat().st_size)
     with path.open("rb") as file:

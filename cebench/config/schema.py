@@ -25,7 +25,7 @@ def _budget(value: Any) -> tuple[int, bool]:
     return int(count), bare != text
 
 
-def listed(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | dict | int | float) else value
 
 
@@ -36,7 +36,7 @@ def _folder_name(name: str) -> str:
 
 
 Budget = Annotated[tuple[int, bool], BeforeValidator(_budget)]
-Items = Annotated[list[Any], BeforeValidator(listed), Field(min_length=1)]
+Items = Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]
 
 
 class RunKeys(BaseModel):
@@ -48,7 +48,7 @@ class RunKeys(BaseModel):
     budget: Budget = (200_000, False)
     equality_tolerance: Real = Field(1e-4, ge=0)
     inequality_tolerance: Real = Field(0.0, ge=0)
-    checkpoints: Annotated[list[Annotated[Whole, Field(ge=1)]], BeforeValidator(listed)] = []
+    checkpoints: Annotated[list[Annotated[Whole, Field(ge=1)]], BeforeValidator(as_list)] = []
     stop_at_success: bool = False
     time_limit: Real | None = Field(None, gt=0, le=1e9)
 
@@ -68,7 +68,7 @@ class SolveKeys(RunKeys):
     seed: Whole = 1
 
 
-class Entry(BaseModel):
+class AlgorithmEntry(BaseModel):
     """The keys of an item of `algorithms` that are neither RunKeys nor the algorithm's parameters."""
 
     name: str
@@ -83,7 +83,7 @@ class TableKeys(BaseModel):
     layout: str | None = None
     published: str | None = None
     statistic: str | None = None
-    labels: Annotated[list[str], BeforeValidator(listed)] | None = None
+    labels: Annotated[list[str], BeforeValidator(as_list)] | None = None
     title: str | None = None
 
 
@@ -93,5 +93,5 @@ class Config(SolveKeys):
     problems: Items
     overrides: dict[str, dict[str, Any]] = {}
     algorithms: Items
-    tables: Annotated[list[Any], BeforeValidator(listed)] = []
+    tables: Annotated[list[Any], BeforeValidator(as_list)] = []
     check: dict[str, Any] = {}

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from cebench.config.yaml_document import Fault, Location
+from cebench.config.yaml_document import ErrorAt, Location
 from cebench.support.errors import suggestion
 
 M = TypeVar("M", bound=BaseModel)
@@ -31,7 +31,7 @@ def _field_names(annotation: Any, location: Location) -> list[str]:
     return list(fields)
 
 
-def validated(model: type[M], data: Any, error: Fault, other_keys: Iterable[str] = ()) -> M:
+def validated(model: type[M], data: Any, error: ErrorAt, other_keys: Iterable[str] = ()) -> M:
     """The model of the data; else raises error(location, message) for the most telling fault."""
     try:
         return model.model_validate(data)

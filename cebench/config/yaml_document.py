@@ -18,7 +18,7 @@ from cebench.support.text_files import read_text
 Location: TypeAlias = tuple[str | int, ...]
 """The keys and list positions that lead to a value."""
 
-Fault: TypeAlias = Callable[[Location, str], InputError]
+ErrorAt: TypeAlias = Callable[[Location, str], InputError]
 """Gives the error for a place within some data."""
 
 MOST_BYTES = 1_000_000
@@ -93,7 +93,7 @@ class Document:
         key = ".".join(map(str, location))
         return InputError(": ".join(filter(None, [self._origins[known], key, message])))
 
-    def at(self, *location: str | int) -> Fault:
+    def at(self, *location: str | int) -> ErrorAt:
         """`error`, for places within the value at a location."""
         return lambda within, message: self.error((*location, *within), message)
 

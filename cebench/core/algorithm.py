@@ -1,16 +1,19 @@
 """What a method declares: its parameters, its search and its source."""
 
+from collections import namedtuple
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, wraps
 from typing import Any, Literal, Self, TypeAlias, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from cebench.core.evaluator.compiled import State
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions
+from cebench.jit.rng import Rng, new_rng
 from cebench.support.revisions import Part
 from cebench.support.source_digest import module_digest
 
@@ -32,6 +35,16 @@ class Parameters(BaseModel):
         return self.model_copy(update={k: v for k, v in defaults.items() if getattr(self, k) is None})
 
 
+def positions(choice: Any) -> Any:
+    """The numbers that `pack` gives to the words of a Literal, for compiled code.
+
+    >>> positions(Literal["rand", "best"]).best
+    1
+    """
+    words = get_args(choice)
+    return namedtuple("Positions", words)(*range(len(words)))
+
+
 @lru_cache(maxsize=256)
 def pack(parameters: Parameters) -> Packed:
     """The numbers, flags and choices among resolved parameters. A choice becomes its position in its Literal."""
@@ -46,6 +59,16 @@ def pack(parameters: Parameters) -> Packed:
     return np.array([tuple(values.values())], dtype)[0]
 
 
+def compiled_search(loop: Callable[[State, Rng, Packed], None]) -> Callable[[Evaluator, int, Any], None]:
+    """The `search` of a method that is one compiled function."""
+
+    @wraps(loop, updated=())
+    def search(evaluator: Evaluator, seed: int, parameters: Parameters) -> None:
+        loop(evaluator.state, new_rng(seed), pack(parameters))
+
+    return search
+
+
 @dataclass(frozen=True)
 class Algorithm:
     """A method.
@@ -55,7 +78,7 @@ class Algorithm:
         title: One line on what it is.
         source: Where it was published.
         parameters: Its parameters' model.
-        search: search(evaluate, seed, parameters) makes one run. It may return details to store, as plain
+        search: search(evaluator, seed, parameters) makes one run. It may return details to store, as plain
             JSON data. Its first point must not depend on the number of constraints, which a problem in
             Python reveals only there; the search is then started again.
         notes: What a user should know: departures from the source, limits.

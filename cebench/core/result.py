@@ -54,3 +54,10 @@ class Result:
     trace: list[list[float]] = field(repr=False)
     checkpoints: list[dict[str, Any]] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
+
+
+def sampled_counts(last: int) -> list[int]:
+    """The counts up to `last` at which a trace is sampled: ten a decade."""
+    steps = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)
+    counts = {step * 10**power // 100 for power in range(len(str(last))) for step in steps}
+    return [*sorted(count for count in counts if count < last), last]

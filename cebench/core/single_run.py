@@ -27,16 +27,16 @@ def run_once(
     problem: Problem, algorithm: Algorithm, parameters: Parameters, conditions: Conditions, seed: int
 ) -> Result:
     """Run with resolved parameters. An exception from the problem or the algorithm passes on."""
-    evaluate = Evaluator(problem, conditions)
+    evaluator = Evaluator(problem, conditions)
     all_ours = problem.compile and algorithm.built_in
-    with interruptible(evaluate.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
+    with interruptible(evaluator.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
         while True:
             try:
-                details = algorithm.search(evaluate, seed, parameters)
+                details = algorithm.search(evaluator, seed, parameters)
             except BudgetExhausted:
                 details = None
             except Exception:
-                evaluate.raise_failure()  # the problem's own exception, which a library may have wrapped
+                evaluator.raise_failure()  # the problem's own exception, which a library may have wrapped
                 raise
-            if not evaluate.must_restart():
-                return evaluate.result(details or {})
+            if not evaluator.must_restart():
+                return evaluator.result(details or {})

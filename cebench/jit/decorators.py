@@ -41,10 +41,15 @@ def hot(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk. Call it with one set of types only."""
     dispatcher = numba.njit(**_INNER, nogil=True)(function)
-    with disk_cache(module_digest(function.__module__)) as usable:
+    with disk_cache(compiled_digest(function.__module__)) as usable:
         if usable:
             dispatcher.enable_caching()
     return cast(F, dispatcher)
+
+
+def compiled_digest(module: str) -> str:
+    """A digest of the source that can reach a module's machine code. That of Problem and Evaluator cannot."""
+    return module_digest(module, follow=r"cebench\.(?!support|core\.(problem|result|evaluator\.python|cfuncs))")
 
 
 def cache_folder() -> Path:

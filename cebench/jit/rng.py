@@ -86,7 +86,7 @@ def take(drawn: np.uint64, count: int) -> tuple[int, np.uint64]:
 
 @jit
 def normal(rng: Rng) -> float:
-    """Standard normal, by Marsaglia's polar method."""
+    """Standard normal, by Marsaglia's polar method. ziggurat.py is faster, but gives other numbers."""
     while True:
         u, v = 2 * uniform(rng) - 1, 2 * uniform(rng) - 1
         s = u * u + v * v

@@ -14,6 +14,9 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from cebench.jit.decorators import hot
+from cebench.support.arrays import Vector
+
 _INDEX = ir.IntType(64)
 _VECTOR = (numba.float64, 1, "C")
 _intrinsic: Callable[[Any], Callable[..., Any]] = intrinsic
@@ -140,3 +143,12 @@ def splice(context: Any, trial: Any, x: Any, a: Any, b: Any, c: Any, F: Any, sta
             block.store(trial, builder.select(taken, mutant, block.load(x)))
 
     return _typed(numba.void, [trial, x, a, b, c], [numba.float64, numba.int64, numba.int64], emit)
+
+
+@hot
+def dot(a: Vector, b: Vector) -> float:
+    """sum(a * b), added from the left, so it is no vector code."""
+    total = 0.0
+    for j in range(len(a)):
+        total += a[j] * b[j]
+    return total

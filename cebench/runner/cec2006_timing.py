@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cebench.config.plan import Job, Plan
+from cebench.config.plan import Plan, Setting
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_python import address
 from cebench.core.problem import Problem
@@ -47,12 +47,12 @@ def _t1(problem: Problem) -> float:
     return min(seconds)
 
 
-def _t2(jobs: list[Job]) -> dict[str, float]:
-    """By key, for the jobs of which a run finishes. A run that ends early is scaled up to the full count."""
+def _t2(settings: list[Setting]) -> dict[str, float]:
+    """By key, for the settings of which a run finishes. A run that ends early is scaled up to the full count."""
     work = []
-    for job in jobs:
-        conditions = replace(job.conditions, budget=EVALUATIONS, checkpoints=(), stop_at_success=False)
-        work.append((replace(job, conditions=conditions), list(range(1, REPEATS + 1))))
+    for setting in settings:
+        conditions = replace(setting.conditions, budget=EVALUATIONS, checkpoints=(), stop_at_success=False)
+        work.append((replace(setting, conditions=conditions), list(range(1, REPEATS + 1))))
     seconds: dict[str, list[float]] = {}
     for run in map(parse_run, run_locally(work, jobs=1)):
         if run.seconds and run.evaluations:
@@ -79,7 +79,7 @@ def measure(plan: Plan, working: Container[str], previous: dict[str, Any]) -> di
         if before.get(label, {}).get("cells") == digest(cells):
             found[label] = before[label]
             continue
-        t2 = _t2([plan.jobs[key] for key in cells.values()])
+        t2 = _t2([plan.settings[key] for key in cells.values()])
         if finished := [name for name, key in cells.items() if key in t2]:
             t1 |= {name: _t1(known[name]) for name in finished if name not in t1}
             T1, T2 = fmean(t1[name] for name in finished), fmean(t2.values())

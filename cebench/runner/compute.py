@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core import event
 
-from cebench.config.plan import Job
+from cebench.config.plan import Setting
 from cebench.config.user_code.tracebacks import describe_failure
 from cebench.core.single_run import run_once, run_seed
 from cebench.store.records import Run
@@ -43,19 +43,19 @@ def _loaded(load: bytes) -> Any:
     return pickle.loads(load)()
 
 
-def compute(job: Job, runs: Iterable[int], clock: Callable[[bool], None] | None = None) -> Iterator[str]:
+def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None] | None = None) -> Iterator[str]:
     """The record of each run, as it finishes. `clock` hears when a run's time starts and stops counting."""
-    problem, algorithm = _loaded(job.load_problem), _loaded(job.load_algorithm)
-    parameters = algorithm.parameters.model_validate(job.params).resolve(problem.n, job.conditions)
+    problem, algorithm = _loaded(setting.load_problem), _loaded(setting.load_algorithm)
+    parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     for run in runs:
-        seed, stopwatch = run_seed(job.seed, job.problem, run), _Stopwatch(clock or (lambda on: None))
+        seed, stopwatch = run_seed(setting.seed, setting.problem, run), _Stopwatch(clock or (lambda on: None))
         try:
             with event.install_listener("numba:compiler_lock", stopwatch):
-                result = vars(run_once(problem, algorithm, parameters, job.conditions, seed))
+                result = vars(run_once(problem, algorithm, parameters, setting.conditions, seed))
             kept = {name: value for name, value in result.items() if name not in ("x", "g", "h")}
-            line = Run(job.key, run, "ok", seed, seconds=stopwatch.read(), x=result["x"].tolist(), **kept).line()
+            line = Run(setting.key, run, "ok", seed, seconds=stopwatch.read(), x=result["x"].tolist(), **kept).line()
         except (Exception, SystemExit) as error:
-            if isinstance(error, InputError) and error.problem == job.problem:
+            if isinstance(error, InputError) and error.problem == setting.problem:
                 raise  # no run of this problem could do better
-            line = job.failure(run, describe_failure(error))
+            line = setting.failure(run, describe_failure(error))
         yield line

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cebench.config.plan import Job, Plan
+from cebench.config.plan import Plan, Setting
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.global_seeds import global_states, set_global_states
@@ -39,49 +39,49 @@ class _SecondPoint(BaseException):
 def vetted(plan: Plan, pending: Callable[[], Work], executor: Executor) -> Executor:
     """Try each problem in Python, and give the executor that goes on from there. Raises InputError for a wrong one."""
     unknown = {name for name, problem in plan.experiment.problems.items() if problem.inequalities is None}
-    chosen: dict[str, tuple[Job, int]] = {}
+    chosen: dict[str, tuple[Setting, int]] = {}
     if unknown:
         own = {cell.key for cell in plan.experiment.cells if ":" in cell.algorithm}
-        for job, runs in sorted(pending(), key=lambda item: item[0].key in own):  # rather not start a user's twice
-            if job.problem in unknown:
-                chosen.setdefault(job.problem, (job, runs[0]))
+        for setting, runs in sorted(pending(), key=lambda item: item[0].key in own):  # rather not start a user's twice
+            if setting.problem in unknown:
+                chosen.setdefault(setting.problem, (setting, runs[0]))
     if not chosen:
         return executor
-    with closing(executor([(_trial(job), [run]) for job, run in chosen.values()])) as lines:
+    with closing(executor([(_trial(setting), [run]) for setting, run in chosen.values()])) as lines:
         tried = {parse_run(line).key: line for line in lines}
 
     def execute(work: Work) -> Generator[str, None, None]:
         rest: Work = []
-        for job, runs in work:
-            first = parse_run(tried[job.key]) if job.key in tried else None
+        for setting, runs in work:
+            first = parse_run(tried[setting.key]) if setting.key in tried else None
             if first and first.run in runs:
                 runs = [run for run in runs if run != first.run]
                 if first.status == "failed":  # so the run itself has failed, at its first point
-                    yield tried[job.key]
+                    yield tried[setting.key]
                 else:
-                    load = partial(_replaying, job.load_problem, first.details["calls"])
-                    rest.append((replace(job, load_problem=pickle.dumps(load)), [first.run]))
-            rest += [(job, runs)] * bool(runs)
+                    load = partial(_replaying, setting.load_problem, first.details["calls"])
+                    rest.append((replace(setting, load_problem=pickle.dumps(load)), [first.run]))
+            rest += [(setting, runs)] * bool(runs)
         yield from executor(rest) if rest else ()
 
     return execute
 
 
-def _trial(job: Job) -> Job:
-    """A job whose record carries the calls at the first point. Its own problem is only a stand-in."""
+def _trial(setting: Setting) -> Setting:
+    """A setting whose record carries the calls at the first point. Its own problem is only a stand-in."""
     return replace(
-        job,
-        load_problem=pickle.dumps(partial(Problem, job.problem, [(0, 0)], sum)),
-        load_algorithm=pickle.dumps(partial(_trial_algorithm, job)),
+        setting,
+        load_problem=pickle.dumps(partial(Problem, setting.problem, [(0, 0)], sum)),
+        load_algorithm=pickle.dumps(partial(_trial_algorithm, setting)),
         params={},
         conditions=Conditions(1),
     )
 
 
-def _trial_algorithm(job: Job) -> Algorithm:
+def _trial_algorithm(setting: Setting) -> Algorithm:
     """It loads the user's files here, so that importing them does not count against the run's time limit."""
-    problem, algorithm = pickle.loads(job.load_problem)(), pickle.loads(job.load_algorithm)()
-    return Algorithm("", "", "", Parameters, partial(_first_point, job, problem, algorithm), built_in=False)
+    problem, algorithm = pickle.loads(setting.load_problem)(), pickle.loads(setting.load_algorithm)()
+    return Algorithm("", "", "", Parameters, partial(_first_point, setting, problem, algorithm), built_in=False)
 
 
 def _intercepted(problem: Problem, call: Callable[[str, Any, Vector], Any]) -> Problem:
@@ -92,7 +92,7 @@ def _intercepted(problem: Problem, call: Callable[[str, Any, Vector], Any]) -> P
 
 
 def _first_point(
-    job: Job, problem: Problem, algorithm: Algorithm, stand_in: Evaluator, seed: int, _: Parameters
+    setting: Setting, problem: Problem, algorithm: Algorithm, stand_in: Evaluator, seed: int, _: Parameters
 ) -> dict[str, Any]:
     calls: dict[str, _Call] = {}
 
@@ -103,9 +103,9 @@ def _first_point(
         calls[role] = _Call(x, value, global_states())
         return value
 
-    parameters = algorithm.parameters.model_validate(job.params).resolve(problem.n, job.conditions)
+    parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     with suppress(_SecondPoint):
-        run_once(_intercepted(problem, record), algorithm, parameters, job.conditions, seed)
+        run_once(_intercepted(problem, record), algorithm, parameters, setting.conditions, seed)
     stand_in([0])
     plain = {role: call._replace(value=_plain(call.value)) for role, call in calls.items()}
     return {"calls": base64.b64encode(pickle.dumps(plain)).decode()}

@@ -26,8 +26,10 @@ Progress: TypeAlias = Callable[[int, int], None]
 def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = None) -> Work:
     """The runs still to compute."""
     own = shard_runs(plan.experiment, shard or (1, 1))
-    work = [(plan.jobs[key], [run for run in runs if run not in finished.get(key, ())]) for key, runs in own.items()]
-    return [(job, runs) for job, runs in work if runs]
+    work = [
+        (plan.settings[key], [run for run in runs if run not in finished.get(key, ())]) for key, runs in own.items()
+    ]
+    return [(setting, runs) for setting, runs in work if runs]
 
 
 def _drain(work: Work, executor: Executor, keep: Callable[[str], None], progress: Progress) -> int:
@@ -52,12 +54,7 @@ def _continued(new: Experiment, old: Experiment | None, shard: Shard | None) -> 
 
 
 def run_into(
-    folder: Path,
-    plan: Plan,
-    executor: Executor,
-    progress: Progress,
-    fresh: bool = False,
-    shard: Shard | None = None,
+    folder: Path, plan: Plan, executor: Executor, progress: Progress, fresh: bool = False, shard: Shard | None = None
 ) -> int:
     """Bring the folder up to date with the plan. Returns how many runs were computed."""
     old = existing_experiment(folder)
@@ -85,7 +82,7 @@ def run_into(
 
 def run_in_memory(plan: Plan, executor: Executor, progress: Progress) -> Results:
     """Compute every run afresh, and store nothing."""
-    runs: dict[str, dict[int, Run]] = {key: {} for key in plan.jobs}
+    runs: dict[str, dict[int, Run]] = {key: {} for key in plan.settings}
 
     def keep(line: str) -> None:
         run = parse_run(line)

@@ -17,7 +17,7 @@ class ProblemInfo(BaseModel):
     upper: list[float]
     inequalities: int | None
     equalities: int | None
-    code: str = ""
+    code: str = ""  # a digest of its definition, under the name that format 1 gave it
 
     @property
     def sign(self) -> float:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cebench.analysis.published import Figure
+from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import STATISTICS, summarise, tied_levels
 from cebench.analysis.verdicts import chance_of_beating, judge
 from cebench.store.records import Cell, Experiment, Results, Run
@@ -20,7 +20,7 @@ def summary(values, infeasible=(), failed=0, missing=0, sense="min"):
 
 
 def verdict(ours, statistic, printed):
-    return judge(ours, Figure("p", "a", "", statistic, printed), 30)
+    return judge(ours, PrintedValue("p", "a", "", statistic, printed), 30)
 
 
 def test_the_five_statistics_respect_the_sense():

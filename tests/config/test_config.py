@@ -67,7 +67,7 @@ def test_a_wrong_set_is_named(assignment):
 
 @pytest.mark.parametrize("name", [name for name in bundled_configs() if "/" not in name])
 def test_every_bundled_config_plans(name):
-    assert make_plan(name).jobs
+    assert make_plan(name).settings
 
 
 def test_a_file_named_on_the_command_line_may_be_in_the_working_folder():

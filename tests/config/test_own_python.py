@@ -63,22 +63,22 @@ def test_experiments_share_no_module_and_an_edit_is_seen():
 
 
 def test_runs_go_stale_with_any_file_but_not_with_its_place_or_line_ends():
-    keys = set(make_plan(beam("a")).jobs)
+    keys = set(make_plan(beam("a")).settings)
     for name in ("beam.py", "limit.py", "parts/units.py"):
         config, file = beam("b"), Path("b", name)
         file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
-        assert set(make_plan(config).jobs) == keys
+        assert set(make_plan(config).settings) == keys
         file.write_text(file.read_text() + "\nEDITED = True")
-        assert set(make_plan(config).jobs) != keys
+        assert set(make_plan(config).settings) != keys
 
 
 def test_a_job_needs_no_disk_and_still_shows_the_users_line():
     config = beam("gone")
     write("def area(x):\n    return {}['steel']", "gone/parts/shape.py")
-    (job,) = make_plan(config).jobs.values()
+    (setting,) = make_plan(config).settings.values()
     shutil.rmtree("gone")
-    script = "import pickle, sys; job, compute = pickle.load(sys.stdin.buffer); print(*compute(job, [1]))"
-    done = subprocess.run([sys.executable, "-c", script], input=pickle.dumps((job, compute)), capture_output=True)
+    script = "import pickle, sys; setting, compute = pickle.load(sys.stdin.buffer); print(*compute(setting, [1]))"
+    done = subprocess.run([sys.executable, "-c", script], input=pickle.dumps((setting, compute)), capture_output=True)
     assert "shape.py, line 2, in area: return {}['steel']" in parse_run(done.stdout).error
 
 

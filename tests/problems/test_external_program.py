@@ -115,7 +115,7 @@ def test_runs_go_stale_with_the_program_and_its_listed_files_only():
     seen = []
     for name in ("mesh.dat", "out.log", "mesh.dat", "sim.sh"):
         write(f"version {len(seen)}", name)
-        seen.append(*make_plan(config).jobs)
+        seen.append(*make_plan(config).settings)
     assert seen[0] == seen[1] and len(set(seen)) == 3
 
 

@@ -147,7 +147,7 @@ def test_show_names_the_variables():
 def test_runs_go_stale_with_the_formulas_but_not_with_their_layout():
     def keys(text):
         write(text, "tank.yaml")
-        return set(make_plan(write("{problems: [tank.yaml], algorithms: [edea]}")).jobs)
+        return set(make_plan(write("{problems: [tank.yaml], algorithms: [edea]}")).settings)
 
     text = TANK.read_text()
     assert keys(text) == keys(text.replace("r*plates >= 4", "r × plates ≥ 4  # stiff"))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from cebench.report.html.findings import failures, standing, winner
+from cebench.report.html.findings import among_published, failures, winner
 from cebench.report.tables.model import Table
 from tests.conftest import ROOT, answers, command
 from tests.fabricate import results, store
@@ -110,4 +110,4 @@ def test_help_imports_no_heavy_library():
 
 def test_a_tables_own_finding_heads_the_page():
     tables = [Table("t", [], []), Table("t", [], [], finding="a ranks 3 of 11")]
-    assert standing(tables[:1]) is None and standing(tables).headline == "a ranks 3 of 11"
+    assert among_published(tables[:1]) is None and among_published(tables).headline == "a ranks 3 of 11"

@@ -100,7 +100,7 @@ def test_each_setting_is_in_the_key_and_changing_one_needs_no_warning(change):
 
 def test_a_parameter_that_is_added_later_enters_the_key_only_where_it_is_used(monkeypatch):
     def keys(*sets):
-        return list(make_plan(write(STUDY), sets).jobs)
+        return list(make_plan(write(STUDY), sets).settings)
 
     before, edea = keys(), find_algorithm("edea")
     grown = replace(edea, parameters=create_model("Grown", __base__=edea.parameters, later=(int, 3)))

@@ -34,11 +34,11 @@ class UnitProblem:
     that such a point is one evaluation. Making this evaluates one random point, to count the constraints.
     """
 
-    def __init__(self, evaluate: Evaluator, rng: np.random.Generator, memory: int, band: float = 1.0) -> None:
-        self._evaluate, self._memory = evaluate, memory
-        self._free = evaluate.lower < evaluate.upper
-        self._lower, self._width = evaluate.lower[self._free], (evaluate.upper - evaluate.lower)[self._free]
-        self._band = band * evaluate.equality_tolerance
+    def __init__(self, evaluator: Evaluator, rng: np.random.Generator, memory: int, band: float = 1.0) -> None:
+        self._evaluator, self._memory = evaluator, memory
+        self._free = evaluator.lower < evaluator.upper
+        self._lower, self._width = evaluator.lower[self._free], (evaluator.upper - evaluator.lower)[self._free]
+        self._band = band * evaluator.equality_tolerance
         self._recent: dict[bytes, tuple[float, Vector]] = {}
         self.n = len(self._lower)
         self.first = rng.random(self.n)
@@ -46,16 +46,16 @@ class UnitProblem:
 
     def _values(self, point: Point) -> tuple[float, Vector]:
         h = point.h
-        values = np.concatenate([point.g - self._evaluate.inequality_tolerance, h - self._band, -h - self._band])
+        values = np.concatenate([point.g - self._evaluator.inequality_tolerance, h - self._band, -h - self._band])
         return (point.f, values) if point.f < np.inf else (UNDEFINED, np.full(len(values), UNDEFINED))
 
     def at(self, u: Vector) -> tuple[float, Vector]:
         """f, and the constraints, each of which is to be at most 0."""
         key = u.tobytes()
         if key not in self._recent:
-            x = self._evaluate.lower.copy()
+            x = self._evaluator.lower.copy()
             x[self._free] = self._lower + u * self._width
-            self._recent[key] = self._values(self._evaluate(x))
+            self._recent[key] = self._values(self._evaluator(x))
             if len(self._recent) > self._memory:
                 del self._recent[next(iter(self._recent))]
         return self._recent[key]

@@ -16,10 +16,10 @@ class NloptIsresParameters(Parameters):
     population: Whole | None = Field(None, ge=2, le=1_000_000, description="default: NLopt's 20 (n + 1)")
 
 
-def search(evaluate: Evaluator, seed: int, p: NloptIsresParameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: NloptIsresParameters) -> None:
     import nlopt
 
-    problem = UnitProblem(evaluate, np.random.default_rng(seed), memory=1)
+    problem = UnitProblem(evaluator, np.random.default_rng(seed), memory=1)
     if not problem.n:
         return
     optimiser = nlopt.opt(nlopt.GN_ISRES, problem.n)
@@ -40,7 +40,7 @@ def search(evaluate: Evaluator, seed: int, p: NloptIsresParameters) -> None:
     optimiser.set_lower_bounds(0.0)
     optimiser.set_upper_bounds(1.0)
     optimiser.set_population(p.population or 0)
-    optimiser.set_maxeval(min(evaluate.budget, 2**31 - 1))
+    optimiser.set_maxeval(min(evaluator.budget, 2**31 - 1))
     optimiser.set_min_objective(objective)
     if problem.m:
         optimiser.add_inequality_mconstraint(constraints, np.zeros(problem.m))

@@ -21,12 +21,12 @@ class PymooDeParameters(Parameters):
     )
 
 
-def search(evaluate: Evaluator, seed: int, p: PymooDeParameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: PymooDeParameters) -> None:
     from pymoo.algorithms.soo.nonconvex.de import DE
     from pymoo.core.problem import Problem
     from pymoo.optimize import minimize
 
-    problem = UnitProblem(evaluate, np.random.default_rng(seed), memory=1)
+    problem = UnitProblem(evaluator, np.random.default_rng(seed), memory=1)
     if not problem.n:
         return
 
@@ -40,7 +40,7 @@ def search(evaluate: Evaluator, seed: int, p: PymooDeParameters) -> None:
     minimize(
         Wrapped(n_var=problem.n, n_obj=1, n_ieq_constr=problem.m, xl=0.0, xu=1.0),
         DE(pop_size=p.population, variant=p.variant, F=p.F, CR=p.CR),
-        ("n_eval", evaluate.budget),
+        ("n_eval", evaluator.budget),
         seed=(seed + 1) % 2**32,  # another stream than that of the first point
     )
 

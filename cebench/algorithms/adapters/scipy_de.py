@@ -21,12 +21,12 @@ class ScipyDeParameters(Parameters):
     )
 
 
-def search(evaluate: Evaluator, seed: int, p: ScipyDeParameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: ScipyDeParameters) -> None:
     from scipy.optimize import NonlinearConstraint, differential_evolution
     from scipy.stats.qmc import LatinHypercube
 
-    rng, size = np.random.default_rng(seed), p.population or 15 * len(evaluate.lower)
-    problem = UnitProblem(evaluate, rng, memory=size + 1)
+    rng, size = np.random.default_rng(seed), p.population or 15 * len(evaluator.lower)
+    problem = UnitProblem(evaluator, rng, memory=size + 1)
     if not problem.n:
         return
     with warnings.catch_warnings():
@@ -40,7 +40,7 @@ def search(evaluate: Evaluator, seed: int, p: ScipyDeParameters) -> None:
             strategy=p.strategy,
             mutation=p.F or (0.5, 1),
             recombination=p.CR,
-            maxiter=evaluate.budget // size + 1,
+            maxiter=evaluator.budget // size + 1,
             tol=0,
             polish=False,
             rng=rng,

@@ -20,11 +20,11 @@ class SlsqpParameters(Parameters):
     margin: Real = Field(1e-9, ge=0, description="each g is held this far inside, as SLSQP ends a little outside")
 
 
-def search(evaluate: Evaluator, seed: int, p: SlsqpParameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
     from scipy.optimize import minimize
 
     rng = np.random.default_rng(seed)
-    problem = UnitProblem(evaluate, rng, memory=len(evaluate.lower) + 2, band=p.band)
+    problem = UnitProblem(evaluator, rng, memory=len(evaluator.lower) + 2, band=p.band)
 
     def slopes(u: Vector) -> tuple[Vector, Matrix]:
         """Of f and of the constraints. The second call at one point finds its evaluations remembered."""

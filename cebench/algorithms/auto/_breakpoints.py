@@ -1,7 +1,7 @@
-"""Walls: values of one variable at which f or a constraint jumps or stops being defined, whatever the others are.
+"""Breakpoints: values of one variable at which f or a constraint jumps or stops being defined, whatever the others are.
 
-Steps, price breaks and square roots make them. Between its walls a problem may be smooth, so SQP can solve it
-there with the walls as bounds.
+Steps, price breaks and square roots make them. Between its breakpoints a problem may be smooth, so SQP can solve it
+there with the breakpoints as bounds.
 """
 
 import math
@@ -30,44 +30,44 @@ def _share(changes: list[float], whole: list[float]) -> float:
     return max((part if part == math.inf else part / total for part, total in pairs if total > 0), default=0.0)
 
 
-class Walls:
-    """Those found so far. For each variable, `known` has the last value before each wall and the first after it."""
+class Breakpoints:
+    """For each variable, `known` has the last value before each breakpoint found so far, and the first after it."""
 
-    def __init__(self, evaluate: Evaluator, random: Random) -> None:
+    def __init__(self, evaluator: Evaluator, random: Random) -> None:
         self.known: dict[int, list[tuple[float, float]]] = {}
-        self._evaluate, self._uniform = evaluate, random.random
+        self._evaluator, self._uniform = evaluator, random.random
 
-    def cell(self, chart: Matrix, x: Vector) -> Matrix:
-        """The plain chart, with its bounds drawn in to the walls around x."""
-        chart = chart.copy()
-        for j, walls in self.known.items():
-            after = bisect_left(walls, (x[j], -math.inf))
+    def cell(self, transform: Matrix, x: Vector) -> Matrix:
+        """The plain transform, with its bounds drawn in to the breakpoints around x."""
+        transform = transform.copy()
+        for j, breakpoints in self.known.items():
+            after = bisect_left(breakpoints, (x[j], -math.inf))
             if after > 0:
-                chart[j, LOW] = walls[after - 1][1]
-            if after < len(walls):
-                chart[j, HIGH] = walls[after][0]
-        return chart
+                transform[j, LOW] = breakpoints[after - 1][1]
+            if after < len(breakpoints):
+                transform[j, HIGH] = breakpoints[after][0]
+        return transform
 
     def across(self, x: Vector) -> Vector:
-        """x, with one or more variables moved just past the next wall up or down."""
+        """x, with one or more variables moved just past the next breakpoint up or down."""
         x, u = x.copy(), self._uniform
         forced = int(len(self.known) * u())
-        for turn, (j, walls) in enumerate(self.known.items()):
+        for turn, (j, breakpoints) in enumerate(self.known.items()):
             if turn == forced or u() * len(self.known) < 2:
-                after = bisect_left(walls, (x[j], -math.inf))
-                down = after == len(walls) or (after > 0 and u() < 0.5)
-                x[j] = walls[after - 1][0] if down else walls[after][1]
+                after = bisect_left(breakpoints, (x[j], -math.inf))
+                down = after == len(breakpoints) or (after > 0 and u() < 0.5)
+                x[j] = breakpoints[after - 1][0] if down else breakpoints[after][1]
         return x
 
     def _values(self, x: Vector, j: int, value: float) -> list[float]:
         x[j] = value
-        point = self._evaluate(x)
+        point = self._evaluator(x)
         return [point.f, *point.g.tolist(), *point.h.tolist()]
 
-    def look(self, chart: Matrix, x: Vector, j: int) -> bool:
-        """Look for a new wall of x[j] near x, by halving towards the larger change. Returns whether there is one."""
-        x, lower, upper = x.copy(), self._evaluate.lower, self._evaluate.upper
-        low, high = self.cell(chart, x)[j, : HIGH + 1].tolist()
+    def look(self, transform: Matrix, x: Vector, j: int) -> bool:
+        """Bisect towards the larger change, and return whether that finds a new breakpoint of x[j] near x."""
+        x, lower, upper = x.copy(), self._evaluator.lower, self._evaluator.upper
+        low, high = self.cell(transform, x)[j, : HIGH + 1].tolist()
         width = float(upper[j] - lower[j])
         reach = width * math.exp(-6 * self._uniform())
         a, b = max(x.item(j) - reach, low), min(x.item(j) + reach, high)
@@ -92,7 +92,7 @@ class Walls:
                 a, at_a, jump = middle, at_middle, right
         if not _share(jump, whole) >= _LEAST_JUMP:
             return False  # the change shrank with the interval
-        for _ in range(4):  # a wall is still there when the other variables have moved a little
+        for _ in range(4):  # a breakpoint is still there when the other variables have moved a little
             moved = x + 1e-3 * (upper - lower) * (np.array([self._uniform() for _ in x]) - 0.5)
             if _share(_changes(self._values(moved, j, a), self._values(moved, j, b), trend, 0.0), jump) > 0.1:
                 insort(self.known.setdefault(j, []), (a, b))

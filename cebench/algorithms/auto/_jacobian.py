@@ -1,16 +1,13 @@
-"""Slopes by finite differences, and Newton steps onto the constraints. Points and charts are those of `chart`.
-
-Only the variables listed in `free` move. Variable free[k] is measured in units of scale[k].
-"""
+"""The Jacobian by finite differences, and Newton steps onto the constraints."""
 
 import math
 
 import numpy as np
 
-from cebench.algorithms.auto._coordinates import HIGH, LOW, F, Z, excess, limits, probe
+from cebench.algorithms.auto._coordinates import HIGH, LOW, F, Subspace, Z, limits, probe, violation
 from cebench.core.evaluator.compiled import State
 from cebench.jit.decorators import jit
-from cebench.jit.simd import copy
+from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
 
 FORWARD, CENTRAL = 5e-9, 1e-6  # near the square root and the cube root of the rounding error
@@ -18,22 +15,14 @@ _OVERSHOOT = 0.02  # the share of its violation by which a step aims inside a co
 
 
 @jit
-def differentiate(
-    ev: State,
-    chart: Matrix,
-    free: np.ndarray,
-    scale: Vector,
-    point: Vector,
-    difference: float,
-    slopes: Matrix,
-    best: Vector,
-) -> None:
-    """Fill slopes, shape (m + 1, len(free)), with a row for each constraint and a last for f.
+def differentiate(ev: State, space: Subspace, point: Vector, difference: float, jacobian: Matrix, best: Vector) -> None:
+    """Fill jacobian, shape (m + 1, len(free)), with a row for each constraint and a last for f.
 
     A difference of FORWARD is taken on one side, and a longer one on both. A side that is outside the box or
     undefined is left out.
     """
-    m, ends = len(slopes) - 1, np.empty((2, len(point)))
+    transform, free, scale = space
+    m, ends = len(jacobian) - 1, np.empty((2, len(point)))
     for k in range(len(free)):
         j, found = free[k], False
         step = difference * math.sqrt(scale[k]) * math.sqrt(abs(point[Z + j]) + scale[k])
@@ -42,9 +31,9 @@ def differentiate(
             end = ends[side]
             copy(point, end)
             end[Z + j] += -step if side else step
-            usable = chart[j, LOW] <= end[Z + j] <= chart[j, HIGH] and not (found and difference == FORWARD)
+            usable = transform[j, LOW] <= end[Z + j] <= transform[j, HIGH] and not (found and difference == FORWARD)
             if usable:
-                probe(ev, chart, end, best)
+                probe(ev, transform, end, best)
             if usable and end[F] < math.inf:
                 found = True
             else:
@@ -52,27 +41,20 @@ def differentiate(
         for i in range(m + 1):
             at = Z + ev.n + i if i < m else F
             slope = (ends[0, at] - ends[1, at]) * (scale[k] / (ends[0, Z + j] - ends[1, Z + j]))
-            slopes[i, k] = slope if abs(slope) < 1e150 else 0.0
+            jacobian[i, k] = slope if abs(slope) < 1e150 else 0.0
 
 
 @jit
 def project(
-    ev: State,
-    chart: Matrix,
-    free: np.ndarray,
-    scale: Vector,
-    point: Vector,
-    slopes: Matrix,
-    held: Vector,
-    moved: Vector,
-    best: Vector,
+    ev: State, space: Subspace, point: Vector, jacobian: Matrix, held: Vector, moved: Vector, best: Vector
 ) -> float:
-    """Evaluate as `moved` the nearest point that meets the linearised constraints, and update the slopes (Broyden).
+    """Evaluate as `moved` the nearest point that meets the linearised constraints, and update the jacobian (Broyden).
 
     A constraint or bound with a multiplier in `held` is kept at that limit. Returns the share of the distance from
     the constraints that is left: infinity if there is no step to take, or it ends at an undefined point.
     """
-    m, n, first = len(slopes) - 1, len(free), Z + ev.n
+    transform, free, scale = space
+    m, n, first = len(jacobian) - 1, len(free), Z + ev.n
     basis, along, step, loose = np.empty((n + 1, n)), np.empty(n + 1), np.empty(n), np.empty(n)
     for k in range(n):
         step[k], loose[k] = 0.0, held[m + k] == 0
@@ -83,25 +65,22 @@ def project(
             if i < ev.inequalities and value <= high and held[i] == 0:
                 continue
             upper = value > high or (value >= low and held[i] > 0)
-            want = noise = whole = square = 0.0
+            want = noise = whole = 0.0
             for k in range(n):
-                basis[rank, k] = slopes[i, k] * loose[k]
-                whole += slopes[i, k] * slopes[i, k]
-                want -= slopes[i, k] * step[k] * (1 - loose[k])
-                noise += abs(slopes[i, k] * point[Z + free[k]] / scale[k])
+                basis[rank, k] = jacobian[i, k] * loose[k]
+                whole += jacobian[i, k] * jacobian[i, k]
+                want -= jacobian[i, k] * step[k] * (1 - loose[k])
+                noise += abs(jacobian[i, k] * point[Z + free[k]] / scale[k])
             if upper or value < low or held[i] < 0:
-                inside = _OVERSHOOT * excess(ev, i, value) + 4e-16 * noise
+                inside = _OVERSHOOT * violation(ev, i, value) + 4e-16 * noise
                 inside = inside if inside < (high - low) / 2 else (high - low) / 2
                 want += (high - inside if upper else low + inside) - value
             for r in range(rank):
-                shared = 0.0
-                for k in range(n):
-                    shared += basis[r, k] * basis[rank, k]
+                shared = dot(basis[r], basis[rank])
                 for k in range(n):
                     basis[rank, k] -= shared * basis[r, k]
                 want -= shared * along[r]
-            for k in range(n):
-                square += basis[rank, k] * basis[rank, k]
+            square = dot(basis[rank], basis[rank])
             if square > 1e-18 * whole and rank < n:
                 for k in range(n):
                     basis[rank, k] /= math.sqrt(square)
@@ -114,8 +93,8 @@ def project(
                 for r in range(rank):
                     step[k] += along[r] * basis[r, k]
                 z = point[Z + j] + step[k] * scale[k]
-                if not chart[j, LOW] <= z <= chart[j, HIGH]:
-                    step[k] = (chart[j, LOW if z < chart[j, LOW] else HIGH] - point[Z + j]) / scale[k]
+                if not transform[j, LOW] <= z <= transform[j, HIGH]:
+                    step[k] = (transform[j, LOW if z < transform[j, LOW] else HIGH] - point[Z + j]) / scale[k]
                     loose[k], within = 0.0, False
         if within:
             break
@@ -128,19 +107,19 @@ def project(
         square += step[k] * step[k]
     if not square > 0:
         return math.inf
-    probe(ev, chart, moved, best)
+    probe(ev, transform, moved, best)
     if moved[F] == math.inf:
         return math.inf
     before = after = 0.0
     for i in range(m):
         surprise, whole = moved[first + i] - point[first + i], 0.0
         for k in range(n):
-            surprise -= slopes[i, k] * step[k]
-            whole += slopes[i, k] * slopes[i, k]
+            surprise -= jacobian[i, k] * step[k]
+            whole += jacobian[i, k] * jacobian[i, k]
         if whole > 0:
-            before += excess(ev, i, point[first + i]) / math.sqrt(whole)
-            after += excess(ev, i, moved[first + i]) / math.sqrt(whole)
+            before += violation(ev, i, point[first + i]) / math.sqrt(whole)
+            after += violation(ev, i, moved[first + i]) / math.sqrt(whole)
         if square > 1e-20:  # a shorter step shows only rounding errors
             for k in range(n):
-                slopes[i, k] += surprise * step[k] / square
+                jacobian[i, k] += surprise * step[k] / square
     return after / before if before > 0 else math.inf

@@ -1,7 +1,7 @@
-"""Sequential quadratic programming, for points and charts as in `chart`.
+"""Sequential quadratic programming.
 
-It takes slopes by finite differences, curvature by Powell's damped BFGS, and steps by a line search on an exact
-penalty. Slopes cost n evaluations and a Newton step one, so each trial is first drawn back onto the constraints.
+It takes the Jacobian by finite differences, curvature by Powell's damped BFGS, and steps by a line search on an exact
+penalty. A Jacobian costs n evaluations and a Newton step one, so each trial is first drawn back onto the constraints.
 No decision depends on the units of f or of a constraint.
 """
 
@@ -9,36 +9,33 @@ import math
 
 import numpy as np
 
-from cebench.algorithms.auto._coordinates import HIGH, LOW, PHI, F, Z, excess, limits, probe
+from cebench.algorithms.auto._coordinates import HIGH, LOW, PHI, F, Subspace, Z, limits, probe, violation
 from cebench.algorithms.auto._jacobian import differentiate, project
 from cebench.algorithms.operators.quadratic_program import solve_quadratic
 from cebench.core.evaluator.compiled import State, running
 from cebench.jit.decorators import hot, kernel
-from cebench.jit.simd import copy
+from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
 
 _CAP = 1e5  # the largest multiplier, as a multiple of the slope of f
-_HOPELESS = 0.01  # a step that closes less than this share of the gap to the rival is too slow
+_HOPELESS = 0.01  # a step that closes less than this share of the gap to the incumbent is too slow
 
 
 @hot
 def _merit(ev: State, point: Vector, weights: Vector) -> float:
     total = point[F]
     for i in range(len(weights)):
-        total += weights[i] * excess(ev, i, point[Z + ev.n + i])
+        total += weights[i] * violation(ev, i, point[Z + ev.n + i])
     return total if total < math.inf else math.inf
 
 
 @hot
 def _update_curvature(B: Matrix, s: Vector, y: Vector, Bs: Vector, fresh: bool) -> None:
     """BFGS for the step s and the change y in the Lagrangian's slope, damped so that B stays positive definite."""
-    n, sy, sBs = len(s), 0.0, 0.0
+    n = len(s)
     for j in range(n):
-        Bs[j] = 0.0
-        for k in range(n):
-            Bs[j] += B[j, k] * s[k]
-        sy += s[j] * y[j]
-        sBs += s[j] * Bs[j]
+        Bs[j] = dot(B[j], s)
+    sy, sBs = dot(s, y), dot(s, Bs)
     size = 1.0  # B is first scaled towards the curvature that the step met (Oren and Luenberger)
     if sy > 0:
         size = sy / sBs
@@ -56,41 +53,37 @@ def _update_curvature(B: Matrix, s: Vector, y: Vector, Bs: Vector, fresh: bool) 
 @kernel
 def descend(
     ev: State,
-    chart: Matrix,
-    free: np.ndarray,
-    scale: Vector,
+    space: Subspace,
     point: Vector,
     reach: float,
     difference: float,
-    rival: float,
+    incumbent: float,
     iterations: int,
     best: Vector,
 ) -> bool:
-    """Move a point to a local optimum in the variables `free`, and return whether the run goes on.
+    """Move a point to a local optimum in a subspace, and return whether the run goes on.
 
-    The first step is about `reach` long, in units of `scale`. The search gives up once it is too slow to get below
-    the f of `rival`. `best` keeps the best point that it evaluates.
+    The first step is about `reach` long, in units of the scale. The search gives up once it is too slow to get below
+    the f of `incumbent`. `best` keeps the best point that it evaluates.
     """
+    transform, free, scale = space
     m, n, first = ev.inequalities + ev.equalities, len(free), Z + ev.n
-    slopes, secants, A, B = np.empty((m + 1, n)), np.empty((m + 1, n)), np.empty((m, n)), np.empty((n, n))
+    jacobian, secants, A, B = np.empty((m + 1, n)), np.empty((m + 1, n)), np.empty((m, n)), np.empty((n, n))
     low, high, multipliers = np.empty(m + n), np.empty(m + n), np.empty(m + n)
     lengths, weights, d, y, spare = np.empty(m), np.empty(m), np.empty(n), np.empty(n), np.empty(n)
-    trial, moved, g = np.empty(len(point)), np.empty(len(point)), slopes[m]
+    trial, moved, g = np.empty(len(point)), np.empty(len(point)), jacobian[m]
     reset = stale = fresh = n > 0
     was_elastic = False
     slow = failures = 0
     unit = stride = 0.0
 
-    probe(ev, chart, point, best)
+    probe(ev, transform, point, best)
     for _ in range(iterations):
         if not running(ev) or point[F] == math.inf or n == 0:
             break
         if stale:
-            differentiate(ev, chart, free, scale, point, difference, slopes, best)
-        steepness = 0.0
-        for k in range(n):
-            steepness += g[k] * g[k]
-        steepness = math.sqrt(steepness)
+            differentiate(ev, space, point, difference, jacobian, best)
+        steepness = math.sqrt(dot(g, g))
         if reset:
             unit = steepness if steepness > 0 else 1.0
             for k in range(n):
@@ -102,7 +95,7 @@ def descend(
             for k in range(n):
                 y[k] += g[k]
                 for i in range(m):
-                    y[k] += multipliers[i] * slopes[i, k]
+                    y[k] += multipliers[i] * jacobian[i, k]
             _update_curvature(B, d, y, spare, fresh)
         fresh, reset, stale = reset, True, False  # unless a step is taken, the next round starts afresh from here
 
@@ -110,18 +103,18 @@ def descend(
         for i in range(m):
             square = noise = 0.0
             for k in range(n):
-                square += slopes[i, k] * slopes[i, k]
-                noise += abs(slopes[i, k] * point[Z + free[k]] / scale[k])
+                square += jacobian[i, k] * jacobian[i, k]
+                noise += abs(jacobian[i, k] * point[Z + free[k]] / scale[k])
             lengths[i] = math.sqrt(square) if square > 0 else math.inf
             for k in range(n):
-                A[i, k] = slopes[i, k] / lengths[i]
+                A[i, k] = jacobian[i, k] / lengths[i]
             below, above = limits(ev, i)
             inside = 4e-16 * noise if 8e-16 * noise < above - below else (above - below) / 2
             low[i] = (below + inside - point[first + i]) / lengths[i] if square > 0 else -math.inf
             high[i] = (above - inside - point[first + i]) / lengths[i]
         for k in range(n):
-            low[m + k] = (chart[free[k], LOW] - point[Z + free[k]]) / scale[k]
-            high[m + k] = (chart[free[k], HIGH] - point[Z + free[k]]) / scale[k]
+            low[m + k] = (transform[free[k], LOW] - point[Z + free[k]]) / scale[k]
+            high[m + k] = (transform[free[k], HIGH] - point[Z + free[k]]) / scale[k]
         cap = _CAP * (steepness + unit)
         if not solve_quadratic(B, g, A, low, high, cap, d, multipliers):
             if fresh:
@@ -135,7 +128,7 @@ def descend(
             continue  # B and the weights hold the scale of the cap
         was_elastic = elastic
 
-        promise = length = 0.0  # the fall in merit that the slopes predict
+        promise = length = 0.0  # the fall in merit that the Jacobian predicts
         for k in range(n):
             promise -= g[k] * d[k]
             length = abs(d[k]) if abs(d[k]) > length else length
@@ -145,10 +138,10 @@ def descend(
             weights[i] = needed if needed > weights[i] or elastic else (needed + weights[i]) / 2
             value = point[first + i]
             for k in range(n):
-                value += slopes[i, k] * d[k]
-            promise += weights[i] * (excess(ev, i, point[first + i]) - excess(ev, i, value))
+                value += jacobian[i, k] * d[k]
+            promise += weights[i] * (violation(ev, i, point[first + i]) - violation(ev, i, value))
         merit = _merit(ev, point, weights)
-        gap = merit - point[F] if elastic else merit - rival
+        gap = merit - point[F] if elastic else merit - incumbent
         done = not promise > 1e-15 * abs(merit) or length < 1e-13 or promise < _HOPELESS * gap
         if done and (point[PHI] == 0 or elastic or promise < _HOPELESS * gap):
             break
@@ -158,13 +151,13 @@ def descend(
             copy(point, trial)
             for k in range(n):
                 trial[Z + free[k]] += alpha * d[k] * scale[k]
-            probe(ev, chart, trial, best)
+            probe(ev, transform, trial, best)
             reached = _merit(ev, trial, weights)
             if alpha == 1 and trial[F] < merit and trial[PHI] > 0 and not elastic:
                 for i in range(m):
-                    copy(slopes[i], secants[i])
+                    copy(jacobian[i], secants[i])
                 for _ in range(2):
-                    left = project(ev, chart, free, scale, trial, secants, multipliers, moved, best)
+                    left = project(ev, space, trial, secants, multipliers, moved, best)
                     if left == math.inf or not _merit(ev, moved, weights) < reached:
                         break
                     copy(moved, trial)
@@ -190,7 +183,7 @@ def descend(
             stride = abs(d[k]) if abs(d[k]) > stride else stride
             y[k] = -g[k]
             for i in range(m):
-                y[k] -= multipliers[i] * slopes[i, k]
+                y[k] -= multipliers[i] * jacobian[i, k]
         copy(trial, point)
         slow = slow + 1 if merit - reached < _HOPELESS * gap or merit - reached < 1e-13 * abs(merit) else 0
         if slow >= 3:

@@ -15,21 +15,12 @@ from random import Random
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.auto._basin_hopping import Restarts
-from cebench.algorithms.auto._breakpoints import Walls
-from cebench.algorithms.auto._coordinates import (
-    KIND,
-    WARPED,
-    Z,
-    blank_points,
-    make_chart,
-    place,
-    position,
-    recharted,
-    standing,
-)
+from cebench.algorithms.auto import _coordinates as coordinates
+from cebench.algorithms.auto._basin_hopping import BasinHopping
+from cebench.algorithms.auto._breakpoints import Breakpoints
+from cebench.algorithms.auto._coordinates import Z, sort_key, transformed
 from cebench.algorithms.auto._jde import Episode, Style
-from cebench.algorithms.auto._ridge_search import follow_edge
+from cebench.algorithms.auto._ridge_search import follow_ridge
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.jit.rng import new_rng
@@ -38,9 +29,9 @@ from cebench.support.number_parsing import Real, Whole
 
 # Episodes go round these: a quick one, one for narrow valleys, and a patient one for many optima.
 STYLES = [
-    Style(per_variable=2, extra=8, rivals=5, least_F=0.4, low_CR=0.6, repair=True),
-    Style(per_variable=2, extra=10, rivals=4, least_F=0.5, low_CR=0.0, repair=True),
-    Style(per_variable=2, extra=10, rivals=0, least_F=0.3, low_CR=0.7, repair=False),
+    Style(per_variable=2, extra=8, tournament=5, least_F=0.4, low_CR=0.6, repair=True),
+    Style(per_variable=2, extra=10, tournament=4, least_F=0.5, low_CR=0.0, repair=True),
+    Style(per_variable=2, extra=10, tournament=0, least_F=0.3, low_CR=0.7, repair=False),
 ]
 
 
@@ -50,8 +41,8 @@ class AutoParameters(Parameters):
     patience: Whole = Field(30_000, ge=1, le=10**15, description="past so many evaluations that share dwindles")
     hop_share: Real = Field(0.8, ge=0, le=1, description="the part of that share for hops; the rest starts afresh")
     scout_share: Real = Field(0.4, ge=0, le=1, description="when stuck, the chance of a hop in a separate chain")
-    wall_share: Real = Field(0.15, ge=0, le=0.5, description="the most for finding where a variable meets a step")
-    edge_share: Real = Field(0.2, ge=0, le=1, description="no search along an edge begins while they have had more")
+    wall_share: Real = Field(0.15, ge=0, le=0.5, description="the most for finding the breakpoints of variables")
+    edge_share: Real = Field(0.2, ge=0, le=1, description="no search along a ridge begins while they have had more")
     pool: Whole = Field(6, ge=1, le=1000, description="how many local optima are kept to hop from")
     growth: Real = Field(1.5, ge=1, le=10, description="populations grow so much a round of episodes, three times")
     block: Whole = Field(100, ge=1, le=2000, description="the most variables that one local search moves")
@@ -59,8 +50,8 @@ class AutoParameters(Parameters):
 
 
 def _clearly_below(point: Vector) -> tuple[float, float]:
-    """The standing that a point must beat to be more than a refinement of this one."""
-    phi, f = standing(point)
+    """The sort key that a point must beat to be more than a refinement of this one."""
+    phi, f = sort_key(point)
     return phi, f - 1e-9 * abs(f) if f < math.inf else f
 
 
@@ -68,46 +59,53 @@ class _Run:
     """One run. It ends when a part raises BudgetExhausted, and its answer is the best point evaluated.
 
     Attributes:
-        views: The local searches in the plain chart, then in the warped one if any variable spans decades.
+        searchers: The local searches in the plain transform, then in the warped one if any variable spans decades.
         scout: Local searches that are never told of the best point, and so can descend another funnel.
-        best: The best point so far, in the plain chart.
+        best: The best point so far, in the plain transform.
     """
 
-    def __init__(self, evaluate: Evaluator, seed: int, p: AutoParameters) -> None:
-        self.evaluate, self.p, self.n = evaluate, p, len(evaluate.lower)
+    def __init__(self, evaluator: Evaluator, seed: int, p: AutoParameters) -> None:
+        self.evaluator, self.p, self.n = evaluator, p, len(evaluator.lower)
         self.rng, self.random = new_rng(seed), Random(seed)
-        self.plain, warped = make_chart(evaluate), make_chart(evaluate, p.decades)
-        charts = [self.plain, warped] if (warped[:, KIND] == WARPED).any() else [self.plain]
-        self.walls = Walls(evaluate, self.random)
-        *self.views, self.scout = (
-            Restarts(evaluate.state, self.random, chart, p.block, p.pool, self.walls if chart is self.plain else None)
-            for chart in (*charts, charts[-1])
+        self.plain, warped = coordinates.make_transform(evaluator), coordinates.make_transform(evaluator, p.decades)
+        transforms = [self.plain, warped] if (warped[:, coordinates.KIND] == coordinates.WARPED).any() else [self.plain]
+        self.breakpoints = Breakpoints(evaluator, self.random)
+        *self.searchers, self.scout = (
+            BasinHopping(
+                evaluator.state,
+                self.random,
+                transform,
+                p.block,
+                p.pool,
+                self.breakpoints if transform is self.plain else None,
+            )
+            for transform in (*transforms, transforms[-1])
         )
-        self.best = blank_points(evaluate.state, 1)[0]
+        self.best = coordinates.blank_points(evaluator.state, 1)[0]
         self.improved = 0  # the count of evaluations at the last clear gain
-        self.searches = self.local_cost = self.fresh_cost = self.edge_cost = self.wall_cost = 0
-        self.slid = math.inf, math.inf  # what the best point must beat before edges are looked for again
+        self.searches = self.local_cost = self.fresh_cost = self.ridge_cost = self.breakpoint_cost = 0
+        self.ridge_mark = math.inf, math.inf  # what the best point must beat before ridges are looked for again
 
     @property
-    def rival(self) -> float:
+    def incumbent(self) -> float:
         """The best feasible f so far."""
-        phi, f = standing(self.best)
+        phi, f = sort_key(self.best)
         return f if phi == 0 else math.inf
 
-    def offer(self, point: Vector, chart: Matrix) -> None:
-        if standing(point) < standing(self.best):
-            if standing(point) < _clearly_below(self.best):
-                self.improved = self.evaluate.evaluations
-            self.best = recharted(point, chart, self.plain)
-            for view in self.views:
-                view.keep(recharted(point, chart, view.chart))
+    def offer(self, point: Vector, transform: Matrix) -> None:
+        if sort_key(point) < sort_key(self.best):
+            if sort_key(point) < _clearly_below(self.best):
+                self.improved = self.evaluator.evaluations
+            self.best = transformed(point, transform, self.plain)
+            for searcher in self.searchers:
+                searcher.keep(transformed(point, transform, searcher.transform))
 
-    def locally(self, view: Restarts, search: Callable[..., Vector], *arguments: object) -> int:
+    def locally(self, searcher: BasinHopping, search: Callable[..., Vector], *arguments: object) -> int:
         """Make one local search, and return its cost."""
-        before = self.evaluate.evaluations
-        self.offer(search(*arguments), view.chart)
+        before = self.evaluator.evaluations
+        self.offer(search(*arguments), searcher.transform)
         # A search of one evaluation takes long in Python, so late in a run it counts as more.
-        cost = max(self.evaluate.evaluations - before, 2 + before // self.p.patience)
+        cost = max(self.evaluator.evaluations - before, 2 + before // self.p.patience)
         self.local_cost += cost
         return cost
 
@@ -115,76 +113,79 @@ class _Run:
         """Start afresh and hop until local search has cost that much. Then polish a new best point."""
         mark = _clearly_below(self.best)
         while self.local_cost < until:
-            view = self.views[self.searches % len(self.views)]
+            searcher = self.searchers[self.searches % len(self.searchers)]
             self.searches += 1
-            stuck = self.evaluate.evaluations > 1.5 * self.improved + 500 * self.n
-            if stuck and view.whole and self.random.random() < self.p.scout_share:
+            stuck = self.evaluator.evaluations > 1.5 * self.improved + 500 * self.n
+            if stuck and searcher.whole and self.random.random() < self.p.scout_share:
                 self.locally(self.scout, self.scout.wander, 10 + 5 * self.n)
-            elif view.optima and (self.fresh_cost > (1 - hop_share) * self.local_cost or not view.whole):
-                self.locally(view, view.hop, self.rival)
+            elif searcher.optima and (self.fresh_cost > (1 - hop_share) * self.local_cost or not searcher.whole):
+                self.locally(searcher, searcher.hop, self.incumbent)
             else:
                 coarse = self.searches > 4 and self.random.random() < 0.3
-                self.fresh_cost += self.locally(view, view.start, self.rival, coarse)
-        if standing(self.best) < mark:
-            self.locally(self.views[0], self.views[0].polish, self.best, math.inf, True)
+                self.fresh_cost += self.locally(searcher, searcher.start, self.incumbent, coarse)
+        if sort_key(self.best) < mark:
+            self.locally(self.searchers[0], self.searchers[0].polish, self.best, math.inf, True)
 
-    def evolve(self, style: Style, growth: float, view: Restarts) -> None:
+    def evolve(self, style: Style, growth: float, searcher: BasinHopping) -> None:
         """One episode of DE. Its best point is polished now and then, and local search gets its share between."""
         p, size = self.p, int((style.per_variable * min(self.n, 30) + style.extra) * growth)
-        repaired = view.smooth if view.whole else view.smooth[:0]
-        episode = Episode(self.evaluate.state, self.rng, view.chart, style, size, repaired)
+        repaired = searcher.smooth if searcher.whole else searcher.smooth[:0]
+        episode = Episode(self.evaluator.state, self.rng, searcher.transform, style, size, repaired)
         polished, finished = 0, False
         while not finished:
-            used = self.evaluate.evaluations
+            used = self.evaluator.evaluations
             episode.advance(used + min(max(used // 10, 100), 4000))
-            self.offer(episode.best, view.chart)
-            finished = episode.finished(self.rival)
+            self.offer(episode.best, searcher.transform)
+            finished = episode.finished(self.incumbent)
             if finished or episode.generation > 1.5 * polished + 20:
                 polished = episode.generation
-                self.locally(view, view.polish, episode.best, self.rival, False)
+                self.locally(searcher, searcher.polish, episode.best, self.incumbent, False)
                 if finished or polished > 100:
-                    self.slide()
-            self.find_walls()
+                    self.search_ridge()
+            self.find_breakpoints()
             self.explore(self.allowance(p.local_share), p.hop_share)
 
-    def find_walls(self) -> None:
-        """Look for walls around the optima. A look that finds none costs five times as much of the share."""
-        view, u, found = self.views[0], self.random.random, False
-        while view.optima and len(view.smooth) and self.wall_cost < self.allowance(self.p.wall_share):
-            before = self.evaluate.evaluations
-            point, j = view.optima[int(len(view.optima) * u() ** 3)], int(view.smooth[int(len(view.smooth) * u())])
-            new = self.walls.look(self.plain, place(self.plain, point[Z : Z + self.n]), j)
-            self.wall_cost += (self.evaluate.evaluations - before) * (1 if new else 5)
+    def find_breakpoints(self) -> None:
+        """Look for breakpoints around the optima. A look that finds none costs five times as much of the share."""
+        searcher, u, found = self.searchers[0], self.random.random, False
+        while searcher.optima and len(searcher.smooth) and self.breakpoint_cost < self.allowance(self.p.wall_share):
+            before = self.evaluator.evaluations
+            point, j = (
+                searcher.optima[int(len(searcher.optima) * u() ** 3)],
+                int(searcher.smooth[int(len(searcher.smooth) * u())]),
+            )
+            new = self.breakpoints.look(self.plain, coordinates.to_x(self.plain, point[Z : Z + self.n]), j)
+            self.breakpoint_cost += (self.evaluator.evaluations - before) * (1 if new else 5)
             found |= new
         if found:
-            self.locally(view, view.polish, self.best, math.inf, False)
+            self.locally(searcher, searcher.polish, self.best, math.inf, False)
 
     def allowance(self, share: float) -> float:
         """That share of the evaluations so far, which dwindles in a long run."""
-        used = self.evaluate.evaluations
+        used = self.evaluator.evaluations
         return share * used / math.sqrt(1 + used / self.p.patience)
 
-    def slide(self) -> None:
-        """If the best point is new and lies at an edge of f, search along that edge."""
-        view, used = self.views[0], self.evaluate.evaluations
-        if standing(self.best) < self.slid and view.whole and self.edge_cost <= self.p.edge_share * used:
-            self.offer(follow_edge(self.evaluate, view, self.best), self.plain)
-            self.slid = _clearly_below(self.best)
-            self.edge_cost += self.evaluate.evaluations - used
+    def search_ridge(self) -> None:
+        """If the best point is new and lies at a ridge of f, search along that ridge."""
+        searcher, used = self.searchers[0], self.evaluator.evaluations
+        if sort_key(self.best) < self.ridge_mark and searcher.whole and self.ridge_cost <= self.p.edge_share * used:
+            self.offer(follow_ridge(self.evaluator, searcher, self.best), self.plain)
+            self.ridge_mark = _clearly_below(self.best)
+            self.ridge_cost += self.evaluator.evaluations - used
 
     def run(self) -> None:
-        if self.evaluate.start is not None:
-            start = position(self.plain, np.asarray(self.evaluate.start))
-            self.locally(self.views[0], self.views[0].search, start, 0.1, math.inf)
+        if self.evaluator.start is not None:
+            start = coordinates.to_z(self.plain, np.asarray(self.evaluator.start))
+            self.locally(self.searchers[0], self.searchers[0].search, start, 0.1, math.inf)
         self.explore(self.p.opening * (self.n + 1), 0.2)
         for rounds in count():
             for turn, style in enumerate(STYLES):
-                view = self.views[(rounds + turn + 1) % len(self.views)]
-                self.evolve(style, self.p.growth ** min(rounds, 3), view)
+                searcher = self.searchers[(rounds + turn + 1) % len(self.searchers)]
+                self.evolve(style, self.p.growth ** min(rounds, 3), searcher)
 
 
-def search(evaluate: Evaluator, seed: int, parameters: AutoParameters) -> None:
-    _Run(evaluate, seed, parameters).run()
+def search(evaluator: Evaluator, seed: int, parameters: AutoParameters) -> None:
+    _Run(evaluator, seed, parameters).run()
 
 
 ALGORITHM = Algorithm(

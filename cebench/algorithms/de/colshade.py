@@ -8,7 +8,7 @@ It follows the code that its authors submitted to the CEC 2020 competition on re
 """
 
 import math
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -17,7 +17,7 @@ from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.sorting import order_by
 from cebench.algorithms.operators.violation import evaluate_member
 from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
-from cebench.core.evaluator.compiled import State, lower_bounds, running, upper_bounds
+from cebench.core.evaluator.compiled import State, box, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.jit.decorators import jit, kernel
@@ -28,8 +28,9 @@ from cebench.support.number_parsing import Real, Whole
 
 # A member is a row: its violation at the run's tolerances, then x, f and each constraint's share of that violation.
 VIOLATION, X = range(2)
-# What is noted of a trial: its mutation, F and CR, and its gain in f and in violation.
-MUTATION, SCALE, RATE, GAIN_F, GAIN_V = range(5)
+NOTE = np.dtype([(name, float) for name in ("mutation", "F", "CR", "gain_f", "gain_v")])
+"""What is noted of a trial: its settings, and its gain in f and in violation."""
+MEMORY = np.dtype([("F", float), ("CR", float)])
 PBEST, LEVY = range(2)
 
 _LOCKED = -1.0  # a slot of M_CR whose successes all had CR = 0
@@ -108,36 +109,34 @@ def _tighten(ev: State, p: Packed, members: Matrix, size: int, slack: Vector) ->
 
 
 @jit
-def _draw_settings(rng: Rng, p: Packed, memories: np.ndarray, levy: float, size: int, note: Vector) -> None:
-    """Choose a trial's mutation, and its F and CR from a slot of that mutation's memory, shape (H, 2)."""
+def _draw_settings(rng: Rng, p: Packed, memories: np.ndarray, levy: float, size: int, note: Any) -> None:
+    """Choose a trial's mutation, and its F and CR from a slot of that mutation's memory."""
     mutation = LEVY if uniform(rng) < levy else PBEST
-    slot = below(rng, p.memory)
-    M_F, M_CR = memories[mutation, slot, 0], memories[mutation, slot, 1]
-    CR = 0.0 if M_CR == _LOCKED else min(max(M_CR + p.spread * normal(rng), 0.0), 1.0)
+    M = memories[mutation, below(rng, p.memory)]
+    CR = 0.0 if M.CR == _LOCKED else min(max(M.CR + p.spread * normal(rng), 0.0), 1.0)
     F = 0.0
     F_critical = math.sqrt((1 - CR / 2) / size)
     while F_critical >= F:
-        F = M_F + p.spread * math.tan(math.pi * (uniform(rng) - 0.5))
-    note[MUTATION], note[SCALE], note[RATE] = mutation, min(F, 1.0), CR
+        F = M.F + p.spread * math.tan(math.pi * (uniform(rng) - 0.5))
+    note.mutation, note.F, note.CR = mutation, min(F, 1.0), CR
 
 
 @jit
-def _vary(
-    ev: State, rng: Rng, p: Packed, members: Matrix, size: int, archive: Matrix, i: int, note: Vector, trial: Vector
-) -> None:
+def _vary(ev: State, rng: Rng, p: Packed, members: Matrix, archive: Matrix, i: int, note: Any, trial: Vector) -> None:
     """Mutation, the return into the box, and binomial crossover."""
+    size = len(members)
     best, a = below(rng, math.ceil(p.pbest * size)), below(rng, size - 1)
     a += a >= i
     b = below(rng, size + len(archive) - 2)
     b += b >= min(i, a)
     b += b >= max(i, a)
     other = members[b] if b < size else archive[b - size]
-    lower, upper, forced, F = lower_bounds(ev), upper_bounds(ev), below(rng, ev.n), note[SCALE]
+    (lower, upper), forced, F = box(ev), below(rng, ev.n), note.F
     for j in range(ev.n):
         value = parent = members[i, X + j]
-        if j == forced or uniform(rng) < note[RATE]:
+        if j == forced or uniform(rng) < note.CR:
             towards = members[best, X + j] - parent
-            if note[MUTATION] == LEVY:
+            if note.mutation == LEVY:
                 value += F * towards * p.levy_scale / normal(rng) ** 2
             else:
                 value += F * towards + F * (members[a, X + j] - other[X + j])
@@ -148,46 +147,40 @@ def _vary(
 
 
 @jit
-def _tournament(ev: State, trial: Vector, parent: Vector, slack: Vector, relaxed: bool, note: Vector) -> bool:
+def _tournament(ev: State, trial: Vector, parent: Vector, slack: Vector, relaxed: bool, note: Any) -> bool:
     """Whether the trial wins. Its gain is noted."""
     new, old = trial[VIOLATION], parent[VIOLATION]
     if relaxed:
         new, old = _relaxed_violation(trial, slack), _relaxed_violation(parent, slack)
-    note[GAIN_F] = note[GAIN_V] = 0.0
+    note.gain_f = note.gain_v = 0.0
     if new < old:
-        note[GAIN_V] = old - new
+        note.gain_v = old - new
     elif new == old == 0 and trial[X + ev.n] < parent[X + ev.n]:
-        note[GAIN_F] = parent[X + ev.n] - trial[X + ev.n]
+        note.gain_f = parent[X + ev.n] - trial[X + ev.n]
     elif trial[VIOLATION] < parent[VIOLATION]:
-        note[GAIN_V] = parent[VIOLATION] - trial[VIOLATION]
-    return note[GAIN_F] + note[GAIN_V] > 0
+        note.gain_v = parent[VIOLATION] - trial[VIOLATION]
+    return note.gain_f + note.gain_v > 0
 
 
 @jit
-def _learn(p: Packed, notes: Matrix, memories: np.ndarray, slots: np.ndarray, levy: float) -> float:
+def _learn(p: Packed, notes: np.ndarray, memories: np.ndarray, slots: np.ndarray, levy: float) -> float:
     """Write each mutation's successes to its next slot, as weighted Lehmer means. Returns the new Lévy probability."""
-    for kind in range(GAIN_F, GAIN_V + 1):  # each kind of gain is divided by its largest finite value
-        largest = 0.0
-        for i in range(len(notes)):
-            largest = max(largest, notes[i, kind]) if notes[i, kind] < math.inf else largest
-        for i in range(len(notes)):
-            if notes[i, kind] > 0:
-                notes[i, kind] = min(notes[i, kind] / largest, 1.0)
+    largest_f = largest_v = total = gain = 0.0  # each kind of gain is divided by its largest finite value
+    for note in notes:
+        largest_f = max(largest_f, note.gain_f) if note.gain_f < math.inf else largest_f
+        largest_v = max(largest_v, note.gain_v) if note.gain_v < math.inf else largest_v
 
-    total = gain = 0.0
-    for mutation in range(2):
+    for mutation in (PBEST, LEVY):
         gain = F = F_squared = CR = CR_squared = 0.0
-        for i in range(len(notes)):
-            weight = notes[i, GAIN_F] + notes[i, GAIN_V] if notes[i, MUTATION] == mutation else 0.0
-            gain += weight
-            F += weight * notes[i, SCALE]
-            F_squared += weight * notes[i, SCALE] ** 2
-            CR += weight * notes[i, RATE]
-            CR_squared += weight * notes[i, RATE] ** 2
+        for note in notes:
+            if note.mutation == mutation and note.gain_f + note.gain_v > 0:
+                weight = min(note.gain_f / largest_f if note.gain_f > 0 else note.gain_v / largest_v, 1.0)
+                gain += weight
+                F, F_squared = F + weight * note.F, F_squared + weight * note.F**2
+                CR, CR_squared = CR + weight * note.CR, CR_squared + weight * note.CR**2
         if F > 0:
-            slot = memories[mutation, slots[mutation]]
-            slot[0] = F_squared / F
-            slot[1] = _LOCKED if slot[1] == _LOCKED or CR == 0 else CR_squared / CR
+            M = memories[mutation, slots[mutation]]
+            M.F, M.CR = F_squared / F, _LOCKED if M.CR == _LOCKED or CR == 0 else CR_squared / CR
             slots[mutation] = (slots[mutation] + 1) % p.memory
         total += gain
     if total == 0:
@@ -200,7 +193,7 @@ def _learn(p: Packed, notes: Matrix, memories: np.ndarray, slots: np.ndarray, le
 def _evolve(ev: State, rng: Rng, p: Packed, memories: np.ndarray, slots: np.ndarray) -> None:
     size, constraints, levy, archived = p.population, ev.inequalities + ev.equalities, p.levy, 0
     width = X + ev.n + 1 + constraints
-    members, trials, notes = np.empty((size, width)), np.empty((size, width)), np.empty((size, 5))
+    members, trials, notes = np.empty((size, width)), np.empty((size, width)), np.empty(size, NOTE)
     archive, slack = np.empty((int((p.archive + 1) * size) + 1, width)), np.empty(constraints)
 
     for i in range(size):
@@ -216,7 +209,7 @@ def _evolve(ev: State, rng: Rng, p: Packed, memories: np.ndarray, slots: np.ndar
         _tighten(ev, p, members, size, slack)
         for i in range(size):
             _draw_settings(rng, p, memories, levy, size, notes[i])
-            _vary(ev, rng, p, members, size, archive[:archived], i, notes[i], trials[i])
+            _vary(ev, rng, p, members[:size], archive[:archived], i, notes[i], trials[i])
             _assess(ev, trials[i])
         for i in range(size):  # the best member is challenged at the run's own tolerances
             if _tournament(ev, trials[i], members[i], slack, i > 0 and ev.equalities > 0, notes[i]):
@@ -232,9 +225,9 @@ def _evolve(ev: State, rng: Rng, p: Packed, memories: np.ndarray, slots: np.ndar
             copy(archive[archived], archive[below(rng, archived + 1)])
 
 
-def search(evaluate: Evaluator, seed: int, parameters: ColshadeParameters) -> None:
-    memories = np.full((2, parameters.memory, 2), [parameters.F, parameters.CR])
-    _evolve(evaluate.state, new_rng(seed), pack(parameters), memories, np.zeros(2, np.int64))
+def search(evaluator: Evaluator, seed: int, parameters: ColshadeParameters) -> None:
+    memories = np.full((2, parameters.memory), np.array((parameters.F, parameters.CR), MEMORY))
+    _evolve(evaluator.state, new_rng(seed), pack(parameters), memories, np.zeros(2, np.int64))
 
 
 ALGORITHM = Algorithm(

@@ -11,8 +11,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field
 
+from cebench.algorithms.operators import differential as de
 from cebench.algorithms.operators.bounds import BoundRule, keep_in_bounds, sample_box
-from cebench.algorithms.operators.differential import EXP, Crossover, binomial_trial, draw_generation, run_lengths
 from cebench.algorithms.operators.epsilon import (
     Scope,
     epsilon_best,
@@ -22,8 +22,8 @@ from cebench.algorithms.operators.epsilon import (
     initial_epsilon,
     objective_decides,
 )
-from cebench.algorithms.operators.violation import SUM, Measure, measure_violation
-from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
+from cebench.algorithms.operators.violation import MEASURE, Measure, measure_violation
+from cebench.core.algorithm import Algorithm, Packed, Parameters, compiled_search, positions
 from cebench.core.evaluator.compiled import (
     State,
     evaluate_constraints,
@@ -32,23 +32,23 @@ from cebench.core.evaluator.compiled import (
     nominate,
     running,
 )
-from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, kernel
-from cebench.jit.rng import Rng, new_rng
+from cebench.jit.rng import Rng
 from cebench.jit.simd import copy, splice
-from cebench.support.arrays import Matrix, Vector
+from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
 
-RAND, BEST = range(2)
+Base = Literal["rand", "best"]
+_BASE = positions(Base)
 
 
 class EdeaParameters(Parameters):
     population: Whole = Field(40, ge=4, le=1_000_000, description="N, the number of search points")
     F: Real = Field(0.7, gt=0, le=2, description="scaling factor, eq. (4.1)")
     CR: Real = Field(0.9, ge=0, le=1, description="crossover rate")
-    base: Literal["rand", "best"] = Field("rand", description="the base vector")
-    crossover: Crossover = Field("exp", description="exponential or binomial")
+    base: Base = Field("rand", description="the base vector")
+    crossover: de.Crossover = Field("exp", description="exponential or binomial")
     bounds: BoundRule = Field("reflect", description="for a trial outside the box; the paper does not say")
     generations: Whole | None = Field(None, ge=0, le=10**15, description="Tmax; default: budget / N - 1")
     control: Scope = Field("equalities", description="the problems on which ε is controlled; elsewhere it is 0")
@@ -69,25 +69,15 @@ def _phi(ev: State, x: Vector, p: Packed) -> float:
     """Evaluate the constraints at x. The evaluator's own sum is φ unless the parameters say otherwise."""
     phi = evaluate_constraints(ev, x)
     same_slack = ev.inequality_tolerance == 0 and (ev.equalities == 0 or p.delta == ev.equality_tolerance)
-    if (same_slack and p.violation == SUM and p.p == 1) or phi == math.inf:
+    if (same_slack and p.violation == MEASURE.sum and p.p == 1) or phi == math.inf:
         return phi
     return measure_violation(ev, p.violation, p.p, p.delta)
 
 
 @hot
-def _figure_1(
-    ev: State,
-    rng: Rng,
-    p: Packed,
-    x: Matrix,
-    fs: Vector,
-    phis: Vector,
-    trial: Vector,
-    draws: np.ndarray,
-    lengths: np.ndarray,
-) -> None:
-    """The answer is the best point under <_0 that ever joined the population x, of shape (N, n)."""
-    size = p.population
+def _figure_1(ev: State, rng: Rng, p: Packed, population: de.Population, work: de.Workspace) -> None:
+    """The answer is the best point under <_0 that ever joined the population."""
+    (x, fs, phis), trial, size = population, work.trial, p.population
     answer_f = answer_phi = math.inf
 
     for i in range(size):  # Step 0
@@ -104,15 +94,16 @@ def _figure_1(
     for t in range(1, p.generations + 1):  # Step 1
         if not running(ev):
             break
-        draw_generation(rng, draws, size, ev.n, p.CR, lengths)
-        best = epsilon_best(fs, phis, epsilon) if p.base == BEST else 0
+        de.draw_generation(rng, work, size, p.CR)
+        best = epsilon_best(fs, phis, epsilon) if p.base == _BASE.best else 0
         for i in range(size):
-            a = x[best if p.base == BEST else draws[i, 0]]  # Steps 2 and 3, eq. (4.1)
-            b, c = x[draws[i, 1]], x[draws[i, 2]]
-            if p.crossover == EXP:
-                splice(trial, x[i], a, b, c, p.F, draws[i, 3], draws[i, 4])
+            draw = work.draws[i]
+            a = x[best if p.base == _BASE.best else draw.p1]  # Steps 2 and 3, eq. (4.1)
+            b, c = x[draw.p2], x[draw.p3]
+            if p.crossover == de.CROSSOVER.exp:
+                splice(trial, x[i], a, b, c, p.F, draw.start, draw.length)
             else:
-                binomial_trial(rng, trial, x[i], a, b, c, p.F, p.CR)
+                de.binomial_trial(rng, trial, x[i], a, b, c, p.F, p.CR)
             if not keep_in_bounds(ev, rng, trial, x[i], p.bounds):
                 continue
 
@@ -123,7 +114,7 @@ def _figure_1(
             if f < math.inf and epsilon_less(f, phi, fs[i], phis[i], epsilon):
                 copy(trial, x[i])
                 fs[i], phis[i] = f, phi
-                if p.base == BEST and epsilon_less(f, phi, fs[best], phis[best], epsilon):
+                if p.base == _BASE.best and epsilon_less(f, phi, fs[best], phis[best], epsilon):
                     best = i
                 if epsilon_less(f, phi, answer_f, answer_phi, 0.0):
                     answer_f, answer_phi = f, phi
@@ -133,22 +124,8 @@ def _figure_1(
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
-    x, fs, phis = np.empty((p.population, ev.n)), np.empty(p.population), np.empty(p.population)
-    _figure_1(
-        ev,
-        rng,
-        p,
-        x,
-        fs,
-        phis,
-        np.empty(ev.n),
-        np.empty((p.population, 5), np.uint32),
-        run_lengths(p.CR, ev.n),
-    )
-
-
-def search(evaluate: Evaluator, seed: int, parameters: EdeaParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
+    population = de.Population(np.empty((p.population, ev.n)), np.empty(p.population), np.empty(p.population))
+    _figure_1(ev, rng, p, population, de.new_workspace(p.population, ev.n, p.CR))
 
 
 ALGORITHM = Algorithm(
@@ -156,7 +133,7 @@ ALGORITHM = Algorithm(
     title="εDE, the ε constrained differential evolution",
     source="Takahama and Sakai, Fast and stable constrained optimization by the ε constrained differential evolution",
     parameters=EdeaParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="bounds: discard reproduces the paper best. A discarded trial uses its turn but no evaluation. "
     "Reflection is the default since, with many variables, most trials leave the box.",
 )

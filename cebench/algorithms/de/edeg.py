@@ -10,8 +10,8 @@ import math
 import numpy as np
 from pydantic import Field
 
+from cebench.algorithms.operators import differential as de
 from cebench.algorithms.operators.bounds import BoundRule, keep_in_bounds, sample_box
-from cebench.algorithms.operators.differential import draw_generation, run_lengths
 from cebench.algorithms.operators.epsilon import (
     Scope,
     epsilon_less,
@@ -28,7 +28,7 @@ from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import hot, jit, kernel
 from cebench.jit.rng import Rng, new_rng, uniform
 from cebench.jit.simd import copy, splice
-from cebench.support.arrays import Matrix, Vector
+from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
 
 
@@ -69,20 +69,18 @@ def _generation(
     ev: State,
     rng: Rng,
     p: Packed,
-    x: Matrix,
-    fs: Vector,
-    phis: Vector,
+    population: de.Population,
+    work: de.Workspace,
     elites: int,
     epsilon: float,
-    trial: Vector,
-    draws: np.ndarray,
     movable: np.ndarray,
 ) -> None:
-    """Steps 2 to 5. The rows of x are the N search points, then the elites."""
-    size, repairing = p.population, in_scope(ev, p.repair)
+    """Steps 2 to 5. The population is the N search points, then the elites."""
+    x, fs, phis = population
+    size, trial, repairing = p.population, work.trial, in_scope(ev, p.repair)
     for i in range(size):
-        a, b, c = x[draws[i, 0]], x[draws[i, 1]], x[draws[i, 2]]
-        splice(trial, x[i], a, b, c, p.F, draws[i, 3], draws[i, 4])  # Steps 2 and 3, eq. (12)
+        draw = work.draws[i]
+        splice(trial, x[i], x[draw.p1], x[draw.p2], x[draw.p3], p.F, draw.start, draw.length)  # Steps 2 and 3, eq. (12)
         if not keep_in_bounds(ev, rng, trial, x[i], p.bounds):
             continue
         phi = evaluate_constraints(ev, trial)
@@ -110,7 +108,7 @@ def _generation(
 def _evolve(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> None:
     size, elites = p.population, min(p.Ne, p.population)
     x, fs, phis = np.empty((size + elites, ev.n)), np.empty(size), np.empty(size + elites)
-    trial, draws, lengths = np.empty(ev.n), np.empty((size, 5), np.uint32), run_lengths(p.CR, ev.n)
+    population, work = de.Population(x, fs, phis), de.new_workspace(size, ev.n, p.CR)
 
     for i in range(size):  # Step 0
         sample_box(ev, rng, x[i])
@@ -125,14 +123,14 @@ def _evolve(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> None:
         if not running(ev):
             break
         elites = elites if epsilon > 0 else 0
-        draw_generation(rng, draws, size + elites, ev.n, p.CR, lengths)
-        _generation(ev, rng, p, x, fs, phis, elites, epsilon, trial, draws, movable)
+        de.draw_generation(rng, work, size + elites, p.CR)
+        _generation(ev, rng, p, population, work, elites, epsilon, movable)
         # Step 6, eq. (11). Time is counted in evaluations, since a generation does not cost exactly N.
         epsilon = epsilon_level(initial, ev.evaluations, p.Tc * ev.budget, p.cp)
 
 
-def search(evaluate: Evaluator, seed: int, parameters: EdegParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters), movable_variables(evaluate))
+def search(evaluator: Evaluator, seed: int, parameters: EdegParameters) -> None:
+    _evolve(evaluator.state, new_rng(seed), pack(parameters), movable_variables(evaluator))
 
 
 ALGORITHM = Algorithm(

@@ -19,13 +19,13 @@ from cebench.algorithms.operators.newton_repair import movable_variables, restor
 from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
 from cebench.core.evaluator.compiled import (
     State,
+    box,
     evaluate_constraints,
     evaluate_objective,
+    excess,
     last_constraints,
     last_x,
-    lower_bounds,
     running,
-    upper_bounds,
 )
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
@@ -82,9 +82,7 @@ def _side(ev: State, j: int) -> int:
     value = last_constraints(ev)[j]
     if not math.isfinite(value):
         return UNDEFINED
-    if j < ev.inequalities:
-        return ABOVE if value > ev.inequality_tolerance else MET
-    return MET if abs(value) <= ev.equality_tolerance else ABOVE if value > 0 else BELOW
+    return MET if excess(ev, j, value, ev.equality_tolerance) == 0 else ABOVE if value > 0 else BELOW
 
 
 @hot
@@ -132,7 +130,7 @@ def _find_pieces(ev: State, p: Packed, d: Decoder) -> int:
 @hot
 def decode(ev: State, p: Packed, d: Decoder, y: Vector) -> float:
     """Put the feasible image of y in d.x, and give its f."""
-    lower, upper, y_max = lower_bounds(ev), upper_bounds(ev), 0.0
+    (lower, upper), y_max = box(ev), 0.0
     for j in range(ev.n):
         y_max = max(y_max, abs(y[j]))
     for j in range(ev.n):
@@ -263,9 +261,11 @@ def _evolve(ev: State, rng: Rng, p: Packed, start: Vector, movable: np.ndarray) 
     return p.generations
 
 
-def search(evaluate: Evaluator, seed: int, parameters: HmParameters) -> dict[str, int]:
-    start = np.array(() if evaluate.start is None else evaluate.start, float)
-    return {"generations": _evolve(evaluate.state, new_rng(seed), pack(parameters), start, movable_variables(evaluate))}
+def search(evaluator: Evaluator, seed: int, parameters: HmParameters) -> dict[str, int]:
+    start = np.array(() if evaluator.start is None else evaluator.start, float)
+    return {
+        "generations": _evolve(evaluator.state, new_rng(seed), pack(parameters), start, movable_variables(evaluator))
+    }
 
 
 ALGORITHM = Algorithm(

@@ -13,7 +13,7 @@ from pydantic import Field
 
 from cebench.algorithms.operators.epsilon import epsilon_less
 from cebench.core.algorithm import Parameters
-from cebench.core.evaluator.compiled import State, lower_bounds, upper_bounds
+from cebench.core.evaluator.compiled import State, box
 from cebench.jit.decorators import hot
 from cebench.jit.simd import clip, copy
 from cebench.support.arrays import Matrix, Vector
@@ -51,9 +51,10 @@ def settle(points: Matrix, order: np.ndarray, start: int, epsilon: float) -> Non
 @hot
 def along(ev: State, origin: Vector, towards: Vector, share: float, out: Vector) -> None:
     """Put the x of out at origin + share (towards - origin), or at the nearest point of the box."""
+    lower, upper = box(ev)
     for j in range(ev.n):
         out[j] = origin[j] + share * (towards[j] - origin[j])
-    clip(out[:F], lower_bounds(ev), upper_bounds(ev), out[:F])
+    clip(out[:F], lower, upper, out[:F])
 
 
 @hot

@@ -16,20 +16,12 @@ from pydantic import Field
 
 from cebench.algorithms.direct._nelder_mead import PHI, WORK_ROWS, F, along, settle, worst_vertex_step
 from cebench.algorithms.operators.bounds import sample_box
-from cebench.algorithms.operators.violation import MAX, measure_violation
-from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
-from cebench.core.evaluator.compiled import (
-    State,
-    evaluate_constraints,
-    evaluate_objective,
-    lower_bounds,
-    running,
-    upper_bounds,
-)
-from cebench.core.evaluator.python import Evaluator
+from cebench.algorithms.operators.violation import MEASURE, measure_violation
+from cebench.core.algorithm import Algorithm, Packed, Parameters, compiled_search
+from cebench.core.evaluator.compiled import State, box, evaluate_constraints, evaluate_objective, running
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, jit, kernel
-from cebench.jit.rng import Rng, below, new_rng, uniform
+from cebench.jit.rng import Rng, below, uniform
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.number_parsing import Real, Whole
 
@@ -57,7 +49,7 @@ class AlphaSimplexParameters(Parameters):
 def _worst_violation(ev: State, x: Vector) -> float:
     """Evaluate the constraints at x, and give the largest amount by which one fails."""
     total = evaluate_constraints(ev, x)
-    return measure_violation(ev, MAX, 1.0, ev.equality_tolerance) if 0 < total < math.inf else total
+    return measure_violation(ev, MEASURE.max, 1.0, ev.equality_tolerance) if 0 < total < math.inf else total
 
 
 @hot
@@ -80,7 +72,8 @@ def _violation_at(ev: State, x: Vector, j: int, value: float) -> float:
 @hot
 def boundary_mutation(ev: State, x: Vector, feasible: bool, j: int, upwards: bool, steps: int) -> None:
     """Move x[j] to an end of its feasible interval or, if x is infeasible, to where μ is largest."""
-    low, high = lower_bounds(ev)[j], upper_bounds(ev)[j]
+    lower, upper = box(ev)
+    low, high = lower[j], upper[j]
     if feasible:  # bisection
         inside, outside = x[j], high if upwards else low
         if _violation_at(ev, x, j, outside) == 0:
@@ -158,17 +151,13 @@ def _search(ev: State, rng: Rng, p: Packed) -> None:
     _iterate(ev, rng, p, np.empty((p.population, ev.n + 2)), order, pool, np.empty((WORK_ROWS, ev.n + 2)))
 
 
-def search(evaluate: Evaluator, seed: int, parameters: AlphaSimplexParameters) -> None:
-    _search(evaluate.state, new_rng(seed), pack(parameters))
-
-
 ALGORITHM = Algorithm(
     name="alpha-simplex",
     title="αSimplex, the α constrained simplex method with mutations",
     source="Takahama and Sakai, Constrained optimization by applying the α constrained method to the nonlinear "
     "simplex method with mutations, IEEE Transactions on Evolutionary Computation 9 (2005)",
     parameters=AlphaSimplexParameters,
-    search=search,
+    search=compiled_search(_search),
     notes="Every point of a mutation's line search is charged. α follows the iterations or the budget, "
     "whichever is further spent.",
     reconstruction=True,

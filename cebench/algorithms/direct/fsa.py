@@ -1,6 +1,6 @@
 """FSA: filter simulated annealing on the pair (f, G), finished by Nelder-Mead. A reconstruction.
 
-G is the sum of the squared violations. Points are the vertices of `operators.simplex`: x, then f, then G.
+G is the sum of the squared violations. Points are the vertices of _nelder_mead.py: x, then f, then G.
 
 >>> import cebench
 >>> round(cebench.solve("g06", "fsa", budget=50_000, seed=1).f, 2)
@@ -13,31 +13,22 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.direct._nelder_mead import (
-    PHI,
-    WORK_ROWS,
-    F,
-    NelderMeadParameters,
-    along,
-    beats,
-    nelder_mead_step,
-    settle,
-)
-from cebench.algorithms.operators.violation import SUM, measure_violation
-from cebench.core.algorithm import Algorithm, Packed, pack
-from cebench.core.evaluator.compiled import State, evaluate, lower_bounds, running, upper_bounds
-from cebench.core.evaluator.python import Evaluator
+from cebench.algorithms.direct import _nelder_mead as nm
+from cebench.algorithms.direct._nelder_mead import F
+from cebench.algorithms.operators.violation import MEASURE, measure_violation
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
+from cebench.core.evaluator.compiled import State, box, evaluate, running
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, jit, kernel
-from cebench.jit.rng import Rng, between, new_rng, uniform
-from cebench.jit.simd import copy
+from cebench.jit.rng import Rng, between, uniform
+from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.number_parsing import Real, Whole
 
-G = PHI
+G = nm.PHI
 
 
-class FsaParameters(NelderMeadParameters):
+class FsaParameters(nm.NelderMeadParameters):
     starts: Whole = Field(50, ge=1, le=10_000, description="the size of the set of diverse starting points")
     patience: Whole = Field(10, ge=1, le=10**9, description="Kmax: rejections in a row that end a start")
     acceptance: Real = Field(0.9, gt=0, lt=1, description="Tmax accepts a typical rise with this chance")
@@ -70,11 +61,11 @@ def _score(ev: State, rho: float, point: Vector) -> None:
     """(f, G) if ρ is infinite, else (f + ρG, 0)."""
     f, violation = evaluate(ev, point[:F])
     if 0 < violation < math.inf:
-        violation = measure_violation(ev, SUM, 2.0, ev.equality_tolerance)
+        violation = measure_violation(ev, MEASURE.sum, 2.0, ev.equality_tolerance)
     point[F], point[G] = (f, violation) if rho == math.inf else (f + rho * violation, 0.0)
 
 
-_nelder_mead = nelder_mead_step(_score)
+_nelder_mead = nm.nelder_mead_step(_score)
 
 
 @hot
@@ -115,7 +106,7 @@ def _trial(ev: State, rng: Rng, p: Packed, x: Vector, longest: float, y: Vector,
     for _ in range(p.explorers):
         for j in range(ev.n):
             y[j] = x[j] + between(rng, -p.radius, p.radius)
-        along(ev, x, y, 1.0, y)
+        nm.along(ev, x, y, 1.0, y)
         _score(ev, math.inf, y)
         distance = 0.0
         for j in range(ev.n):
@@ -123,20 +114,18 @@ def _trial(ev: State, rng: Rng, p: Packed, x: Vector, longest: float, y: Vector,
         weight = (y[which] - x[which]) / math.sqrt(distance)
         for j in range(ev.n):
             d[j] += weight * (x[j] - y[j])
-    length = 0.0
-    for j in range(ev.n):
-        length += d[j] ** 2
+    length = dot(d[:F], d[:F])
     informed = 0 < length < math.inf  # not on a plateau, nor where a value is undefined
     for j in range(ev.n):
         y[j] = x[j] + (d[j] / math.sqrt(length) if informed else between(rng, -1.0, 1.0))
-    along(ev, x, y, uniform(rng) * longest, y)
+    nm.along(ev, x, y, uniform(rng) * longest, y)
     _score(ev, math.inf, y)
 
 
 @hot
 def _diverse_starts(ev: State, rng: Rng, starts: Matrix) -> None:
     """A Latin hypercube of the box."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     for i in range(len(starts)):
         for j in range(ev.n):
             other = int(uniform(rng) * (i + 1))
@@ -149,7 +138,7 @@ def _diverse_starts(ev: State, rng: Rng, starts: Matrix) -> None:
 @jit
 def _anneal(ev: State, rng: Rng, p: Packed, best: Vector) -> None:
     """Anneal from each start, best first, then more slowly from the best point found. That is left in `best`."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     starts, order = np.empty((p.starts, ev.n + 2)), np.empty(p.starts, np.int64)
     members, count = np.empty((p.filter_size + 1, 2)), 0
     x, y, d = np.empty(ev.n + 2), np.empty(ev.n + 2), np.empty(ev.n + 2)
@@ -162,7 +151,7 @@ def _anneal(ev: State, rng: Rng, p: Packed, best: Vector) -> None:
     for j in range(ev.n):
         width += (upper[j] - lower[j]) / ev.n
     longest = min(p.step * width, p.longest_step)
-    settle(starts, order, 1, 0.0)
+    nm.settle(starts, order, 1, 0.0)
     copy(starts[order[0]], best)
 
     _trial(ev, rng, p, best, longest, y, d)
@@ -181,7 +170,7 @@ def _anneal(ev: State, rng: Rng, p: Packed, best: Vector) -> None:
             passes = not filtered(members, count, y, best, G_max)
             if passes and y[G] > 0:
                 count = admit(members, count, y)
-            if beats(y, best, 0.0):
+            if nm.beats(y, best, 0.0):
                 copy(y, best)
                 T_best = T
             rejections += 1
@@ -193,21 +182,12 @@ def _anneal(ev: State, rng: Rng, p: Packed, best: Vector) -> None:
                 T *= cooling
 
 
-@hot
-def _descend(
-    ev: State,
-    rng: Rng,
-    p: Packed,
-    rho: float,
-    limit: float,
-    x: Vector,
-    simplex: Matrix,
-    order: np.ndarray,
-    work: Matrix,
-) -> None:
+@jit
+def _descend(ev: State, rng: Rng, p: Packed, rho: float, limit: float, x: Vector) -> None:
     """Move x to a minimum of f + ρG by Nelder-Mead, which restarts until that gains nothing."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
-    edge = p.edge
+    lower, upper = box(ev)
+    simplex, work = np.empty((ev.n + 1, ev.n + 2)), np.empty((nm.WORK_ROWS, ev.n + 2))
+    order, edge = np.empty(ev.n + 1, np.int64), p.edge
     while ev.evaluations < limit and running(ev) and edge > p.tolerance:
         for i in range(ev.n + 1):
             order[i] = i
@@ -217,7 +197,7 @@ def _descend(
                 simplex[i, i] += step if lower[i] <= x[i] + step <= upper[i] else -step
             _score(ev, rho, simplex[i])
         copy(simplex[ev.n], x)
-        settle(simplex, order, 1, 0.0)
+        nm.settle(simplex, order, 1, 0.0)
         while ev.evaluations < limit and running(ev) and _differ(simplex[order[0]], simplex[order[-1]], p.tolerance):
             _nelder_mead(ev, rho, p, simplex, order, work)
         if not _differ(simplex[order[0]], x, p.tolerance):
@@ -232,17 +212,12 @@ def _differ(first: Vector, second: Vector, tolerance: float) -> bool:
 
 @kernel
 def _search(ev: State, rng: Rng, p: Packed) -> None:
-    x, order = np.empty(ev.n + 2), np.empty(ev.n + 1, np.int64)
-    simplex, work = np.empty((ev.n + 1, ev.n + 2)), np.empty((WORK_ROWS, ev.n + 2))
+    x = np.empty(ev.n + 2)
     _anneal(ev, rng, p, x)
     rho = 10.0 ** np.floor(math.log10(abs(x[F]))) if 0 < abs(x[F]) < math.inf else 1.0
     for left in range(p.penalties + 1, 0, -1):
         rho = rho * p.penalty_growth if left > 1 else math.inf  # a finite ρ ends just outside the feasible region
-        _descend(ev, rng, p, rho, ev.evaluations + (ev.budget - ev.evaluations) / left, x, simplex, order, work)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: FsaParameters) -> None:
-    _search(evaluate.state, new_rng(seed), pack(parameters))
+        _descend(ev, rng, p, rho, ev.evaluations + (ev.budget - ev.evaluations) / left, x)
 
 
 ALGORITHM = Algorithm(
@@ -251,7 +226,7 @@ ALGORITHM = Algorithm(
     source="Hedar and Fukushima, Derivative-free filter simulated annealing method for constrained continuous "
     "global optimization, Journal of Global Optimization 35 (2006)",
     parameters=FsaParameters,
-    search=search,
+    search=compiled_search(_search),
     notes="Each stage ends by its own rule or at its share of the budget, so a run may leave some unspent. "
     "A last Nelder-Mead search under the feasibility rule is our addition: a penalty's minimum is infeasible.",
     reconstruction=True,

@@ -1,6 +1,6 @@
 """NM-PSO: Nelder-Mead on the best n + 1 points of a particle swarm, with gradient repair. A reconstruction.
 
-Particles are the vertices of `operators.simplex`: x, then f, then 1 - Cf, where Cf is the constraint fitness.
+Particles are the vertices of _nelder_mead.py: x, then f, then 1 - Cf, where Cf is the constraint fitness.
 
 >>> import cebench
 >>> round(cebench.solve("g06", "nm-pso", budget=50_000, seed=1).f, 2)
@@ -17,14 +17,7 @@ from cebench.algorithms.direct._nelder_mead import PHI, WORK_ROWS, F, NelderMead
 from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.newton_repair import movable_variables, restore
 from cebench.core.algorithm import Algorithm, Packed, pack
-from cebench.core.evaluator.compiled import (
-    State,
-    evaluate_objective,
-    last_constraints,
-    lower_bounds,
-    running,
-    upper_bounds,
-)
+from cebench.core.evaluator.compiled import State, box, evaluate_objective, excess, last_constraints, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, jit, kernel
@@ -56,24 +49,24 @@ class NmPsoParameters(NelderMeadParameters):
 
 
 @hot
-def unfitness(values: Vector, inequalities: int, g_tolerance: float, h_tolerance: float) -> float:
+def unfitness(ev: State, values: Vector) -> float:
     """1 - Cf: the mean, over the constraints, of each one's violation as a share of the point's largest."""
     total = largest = 0.0
     for j in range(len(values)):
-        excess = max(values[j] - g_tolerance if j < inequalities else abs(values[j]) - h_tolerance, 0.0)
-        total, largest = total + excess, max(largest, excess)
+        amount = excess(ev, j, values[j], ev.equality_tolerance)
+        total, largest = total + amount, max(largest, amount)
     return total / largest / len(values) if largest > 0 else 0.0
 
 
 @jit
 def _score(ev: State, context: tuple[Packed, np.ndarray], point: Vector) -> None:
     """Repair the point, and give it its f and 1 - Cf."""
-    p, movable = context
+    (p, movable), (lower, upper) = context, box(ev)
     restore(ev, p, point[:F], movable)
-    clip(point[:F], lower_bounds(ev), upper_bounds(ev), point[:F])
+    clip(point[:F], lower, upper, point[:F])
     point[F], point[PHI] = evaluate_objective(ev), math.inf
     if point[F] < math.inf:
-        point[PHI] = unfitness(last_constraints(ev), ev.inequalities, ev.inequality_tolerance, ev.equality_tolerance)
+        point[PHI] = unfitness(ev, last_constraints(ev))
 
 
 _nelder_mead = nelder_mead_step(_score)
@@ -91,12 +84,10 @@ def fly(rng: Rng, p: Packed, x: Vector, v: Vector, neighbour: Vector, best: Vect
 @kernel
 def _search(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> int:
     elite, size = ev.n + 1, ev.n + 1 + p.particles
-    points, velocities, order = np.empty((size, ev.n + 2)), np.empty((size, ev.n)), np.empty(size, np.int64)
+    points, velocities, order = np.empty((size, ev.n + 2)), np.zeros((size, ev.n)), np.empty(size, np.int64)
     work, context = np.empty((WORK_ROWS, ev.n + 2)), (p, movable)
     for i in range(size):
         order[i] = i
-        for j in range(ev.n):
-            velocities[i, j] = 0.0
         sample_box(ev, rng, points[i])
         _score(ev, context, points[i])
 
@@ -112,8 +103,8 @@ def _search(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> int:
     return p.iterations
 
 
-def search(evaluate: Evaluator, seed: int, parameters: NmPsoParameters) -> dict[str, int]:
-    return {"iterations": _search(evaluate.state, new_rng(seed), pack(parameters), movable_variables(evaluate))}
+def search(evaluator: Evaluator, seed: int, parameters: NmPsoParameters) -> dict[str, int]:
+    return {"iterations": _search(evaluator.state, new_rng(seed), pack(parameters), movable_variables(evaluator))}
 
 
 ALGORITHM = Algorithm(

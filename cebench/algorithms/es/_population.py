@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from cebench.algorithms.operators.bounds import sample_box
 from cebench.core.algorithm import Parameters
-from cebench.core.evaluator.compiled import State, evaluate, last_constraints, lower_bounds, upper_bounds
+from cebench.core.evaluator.compiled import State, box, evaluate, excess, last_constraints
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.rng import Rng, below
@@ -82,11 +82,11 @@ def new_population(ev: State, size: int) -> Population:
 @jit
 def first_population(ev: State, rng: Rng, size: int, step: float) -> Population:
     """Uniform points, evaluated."""
-    members = new_population(ev, size)
+    members, (lower, upper) = new_population(ev, size), box(ev)
     for i in range(size):
         sample_box(ev, rng, members.x[i])
         for j in range(ev.n):
-            members.sigma[i, j] = step * (upper_bounds(ev)[j] - lower_bounds(ev)[j]) / math.sqrt(ev.n)
+            members.sigma[i, j] = step * (upper[j] - lower[j]) / math.sqrt(ev.n)
     evaluate_all(ev, members)
     return members
 
@@ -145,12 +145,6 @@ def tolerance(ev: State, delta0: float, delta: float, Tc: float) -> float:
     return delta0 * max(delta / delta0, 1e-15) ** (ev.evaluations / (Tc * ev.budget))
 
 
-@inline
-def excess(ev: State, value: float, j: int, delta: float) -> float:
-    """By how much constraint j is violated, if it has this value."""
-    return max(value - ev.inequality_tolerance if j < ev.inequalities else abs(value) - delta, 0.0)
-
-
 @jit
 def violations(ev: State, members: Population, delta: float, squared: bool) -> Vector:
     """φ of each member: the sum of its excesses or of their squares. It is infinite where f is."""
@@ -158,7 +152,7 @@ def violations(ev: State, members: Population, delta: float, squared: bool) -> V
     for i in range(len(phis)):
         total = squares = 0.0
         for j in range(members.constraints.shape[1]):
-            amount = excess(ev, members.constraints[i, j], j, delta)
+            amount = excess(ev, j, members.constraints[i, j], delta)
             total += amount
             squares += amount * amount
         phi = max(squares, min(total, 1e-300)) if squared else total  # a violation must not underflow to none
@@ -177,11 +171,11 @@ def feasible_share(phis: Vector) -> float:
 @jit
 def adapt_steps(ev: State, rng: Rng, sigma: Matrix, learning_rate: float) -> None:
     """Multiply each σ_ij by exp(τ' N_i + τ N_ij), up to its limit."""
-    size, n = sigma.shape
+    (size, n), (lower, upper) = sigma.shape, box(ev)
     tau, tau_prime = learning_rate / math.sqrt(2 * math.sqrt(n)), learning_rate / math.sqrt(2 * n)
     common, factors, limits = normals(rng, size), normals(rng, size * n), np.empty(n)
     for j in range(n):
-        limits[j] = (upper_bounds(ev)[j] - lower_bounds(ev)[j]) / math.sqrt(n)
+        limits[j] = (upper[j] - lower[j]) / math.sqrt(n)
     for i in range(size):
         for j in range(n):
             factors[i * n + j] = tau_prime * common[i] + tau * factors[i * n + j]
@@ -205,7 +199,7 @@ def redraw(rng: Rng, origin: float, sigma: float, low: float, high: float, retri
 def move(ev: State, rng: Rng, x: Matrix, sigma: Matrix, retries: int) -> None:
     """Add σ_ij N_ij to each x_ij, within the box."""
     size, n = x.shape
-    lower, upper, steps = lower_bounds(ev), upper_bounds(ev), normals(rng, size * n)
+    (lower, upper), steps = box(ev), normals(rng, size * n)
     for i in range(size):
         for j in range(n):
             value = x[i, j] + sigma[i, j] * steps[i * n + j]

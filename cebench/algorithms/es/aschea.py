@@ -10,29 +10,18 @@ import math
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.es._population import (
-    Population,
-    ShrinkingParameters,
-    excess,
-    first_population,
-    mutate_and_evaluate,
-    new_pool,
-    repeat,
-    take,
-    tolerance,
-    violations,
-)
+from cebench.algorithms.es import _population as es
+from cebench.algorithms.es._population import Population
 from cebench.algorithms.operators.sorting import order_by
-from cebench.core.algorithm import Algorithm, Packed, pack
-from cebench.core.evaluator.compiled import State, running
-from cebench.core.evaluator.python import Evaluator
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
+from cebench.core.evaluator.compiled import State, excess, running
 from cebench.jit.decorators import hot, inline, jit, kernel
-from cebench.jit.rng import Rng, below, new_rng, two_below, uniform
+from cebench.jit.rng import Rng, below, two_below, uniform
 from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real
 
 
-class AscheaParameters(ShrinkingParameters):
+class AscheaParameters(es.ShrinkingParameters):
     SIZES, PLUS = (100, 300), True
 
     tau_target: Real = Field(0.5, ge=0, le=1, description="the share of parents that should meet each constraint")
@@ -57,7 +46,7 @@ def first_coefficients(ev: State, members: Population, delta: float, penalty: fl
         for i in range(len(members.f)):
             if members.f[i] < math.inf:
                 sizes += abs(members.f[i])
-                amounts += excess(ev, members.constraints[i, j], j, delta)
+                amounts += excess(ev, j, members.constraints[i, j], delta)
         alpha[j] = _limited(penalty * sizes / amounts) if sizes > 0 and 0 < amounts < math.inf else 1.0
     return alpha
 
@@ -70,7 +59,7 @@ def adapt_coefficients(
     for j in range(len(alpha)):
         met = 0
         for i in range(len(parents.f)):
-            met += excess(ev, parents.constraints[i, j], j, delta) == 0
+            met += excess(ev, j, parents.constraints[i, j], delta) == 0
         alpha[j] = _limited(alpha[j] / fact if met > tau_target * len(parents.f) else alpha[j] * fact)
 
 
@@ -81,7 +70,7 @@ def penalised(ev: State, members: Population, alpha: Vector, delta: float) -> Ve
     for i in range(len(fitness)):
         total = 0.0
         for j in range(len(alpha)):
-            total += alpha[j] * excess(ev, members.constraints[i, j], j, delta)
+            total += alpha[j] * excess(ev, j, members.constraints[i, j], delta)
         fitness[i] = members.f[i] + total if members.f[i] < math.inf else math.inf
     return fitness
 
@@ -130,22 +119,18 @@ def segregational_selection(fitness: Vector, phis: Vector, mu: int, tau_select: 
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
-    parents = first_population(ev, rng, p.parents, p.step)
-    pool, offspring, elders = new_pool(ev, p.offspring, p.parents)
-    alpha = first_coefficients(ev, parents, tolerance(ev, p.delta0, p.delta, p.Tc), p.penalty)
+    parents = es.first_population(ev, rng, p.parents, p.step)
+    pool, offspring, elders = es.new_pool(ev, p.offspring, p.parents)
+    alpha = first_coefficients(ev, parents, es.tolerance(ev, p.delta0, p.delta, p.Tc), p.penalty)
     while running(ev):
-        delta = tolerance(ev, p.delta0, p.delta, p.Tc)
-        pairs = mates(rng, violations(ev, parents, delta, False), p.offspring, p.tau_target)
+        delta = es.tolerance(ev, p.delta0, p.delta, p.Tc)
+        pairs = mates(rng, es.violations(ev, parents, delta, False), p.offspring, p.tau_target)
         _cross(rng, parents, pairs, offspring, p.crossover_rate)
-        mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
-        repeat(parents, elders)
-        fitness, phis = penalised(ev, pool, alpha, delta), violations(ev, pool, delta, False)
-        take(pool, segregational_selection(fitness, phis, p.parents, p.tau_select), parents)
+        es.mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
+        es.repeat(parents, elders)
+        fitness, phis = penalised(ev, pool, alpha, delta), es.violations(ev, pool, delta, False)
+        es.take(pool, segregational_selection(fitness, phis, p.parents, p.tau_select), parents)
         adapt_coefficients(ev, alpha, parents, delta, p.tau_target, p.fact)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: AscheaParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
 
 
 ALGORITHM = Algorithm(
@@ -153,7 +138,7 @@ ALGORITHM = Algorithm(
     title="ASCHEA, the adaptive segregational (100 + 300) evolution strategy",
     source="Ben Hamida and Schoenauer, ASCHEA: new results using adaptive segregational constraint handling, 2002",
     parameters=AscheaParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="Its formulas and constants are recalled, and so is the paper's budget of 1,500,000 evaluations. It lacks "
     "the paper's niching, and the tolerance of equalities falls on a fixed schedule, as in smes.",
     reconstruction=True,

@@ -9,33 +9,20 @@ import math
 
 import numpy as np
 
-from cebench.algorithms.es._population import (
-    ShrinkingParameters,
-    average_steps,
-    feasible_share,
-    first_population,
-    first_step,
-    mutate_and_evaluate,
-    new_population,
-    repeat,
-    take,
-    tolerance,
-    violations,
-)
+from cebench.algorithms.es import _population as es
 from cebench.algorithms.operators.sorting import order_by
-from cebench.core.algorithm import Algorithm, Packed, pack
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
 from cebench.core.evaluator.compiled import State, running
-from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import inline, jit, kernel
-from cebench.jit.rng import Rng, new_rng
+from cebench.jit.rng import Rng
 from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real
 
 
-class AtmesParameters(ShrinkingParameters):
+class AtmesParameters(es.ShrinkingParameters):
     SIZES, PLUS = (50, 300), False
 
-    step: Real = first_step(0.8)
+    step: Real = es.first_step(0.8)
 
 
 @jit
@@ -88,23 +75,19 @@ def tradeoff(fs: Vector, phis: Vector, share: float) -> Vector:
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
-    parents, offspring = first_population(ev, rng, p.parents, p.step), new_population(ev, p.offspring)
+    parents, offspring = es.first_population(ev, rng, p.parents, p.step), es.new_population(ev, p.offspring)
     while running(ev):
-        repeat(parents, offspring)
-        average_steps(rng, offspring.sigma, parents)
-        mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
-        delta = tolerance(ev, p.delta0, p.delta, p.Tc)
-        phis = violations(ev, offspring, delta, False)
-        if feasible_share(phis) == 0:
+        es.repeat(parents, offspring)
+        es.average_steps(rng, offspring.sigma, parents)
+        es.mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
+        delta = es.tolerance(ev, p.delta0, p.delta, p.Tc)
+        phis = es.violations(ev, offspring, delta, False)
+        if es.feasible_share(phis) == 0:
             chosen = hierarchical_selection(offspring.f, phis, p.parents)
         else:  # phase three, in which all are feasible and f decides, is a case of phase two
-            share = feasible_share(violations(ev, parents, delta, False))
+            share = es.feasible_share(es.violations(ev, parents, delta, False))
             chosen = order_by(tradeoff(offspring.f, phis, share), offspring.f)
-        take(offspring, chosen, parents)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: AtmesParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
+        es.take(offspring, chosen, parents)
 
 
 ALGORITHM = Algorithm(
@@ -112,7 +95,7 @@ ALGORITHM = Algorithm(
     title="ATMES, the (50, 300) evolution strategy with an adaptive trade-off model",
     source="Wang, Cai, Zhou and Zeng, An adaptive tradeoff model for constrained evolutionary optimization, 2008",
     parameters=AtmesParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="The trade-off model follows a second-hand account of the paper. The variation is that of sr. The constants "
     "are recalled, and so is the paper's budget of 240,000 evaluations.",
     reconstruction=True,

@@ -9,25 +9,13 @@ import math
 
 from pydantic import Field
 
-from cebench.algorithms.es._population import (
-    Population,
-    adapt_steps,
-    evaluate_all,
-    first_population,
-    move,
-    new_population,
-    redraw,
-    repeat,
-    take,
-    violations,
-)
+from cebench.algorithms.es import _population as es
 from cebench.algorithms.es._stochastic_ranking import stochastic_ranking
 from cebench.algorithms.es.sr import SrParameters
-from cebench.core.algorithm import Algorithm, Packed, pack
-from cebench.core.evaluator.compiled import State, lower_bounds, running, upper_bounds
-from cebench.core.evaluator.python import Evaluator
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
+from cebench.core.evaluator.compiled import State, box, running
 from cebench.jit.decorators import hot, inline, kernel
-from cebench.jit.rng import Rng, new_rng
+from cebench.jit.rng import Rng
 from cebench.support.arrays import Matrix
 from cebench.support.number_parsing import Real
 
@@ -47,18 +35,18 @@ def enlarged_rate(learning_rate: float, alpha: float, n: int) -> float:
 
 
 @hot
-def differential_variation(ev: State, rng: Rng, x: Matrix, parents: Population, gamma: float, retries: int) -> None:
+def differential_variation(ev: State, rng: Rng, x: Matrix, parents: es.Population, gamma: float, retries: int) -> None:
     """The first μ - 1 offspring: x_i + γ (x_1 - x_i+1), with the parents in order of rank."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     for i in range(len(parents.f) - 1):
         for j in range(x.shape[1]):
             x[i, j] = parents.x[i, j] + gamma * (parents.x[0, j] - parents.x[i + 1, j])
             if not lower[j] <= x[i, j] <= upper[j]:
-                x[i, j] = redraw(rng, parents.x[i, j], parents.sigma[i, j], lower[j], upper[j], retries)
+                x[i, j] = es.redraw(rng, parents.x[i, j], parents.sigma[i, j], lower[j], upper[j], retries)
 
 
 @hot
-def smooth_steps(sigma: Matrix, parents: Population, alpha: float) -> None:
+def smooth_steps(sigma: Matrix, parents: es.Population, alpha: float) -> None:
     """An offspring hands on only the share α of the change from its parent's σ."""
     for i in range(sigma.shape[0]):
         inherited = parents.sigma[i % len(parents.f)]
@@ -69,21 +57,17 @@ def smooth_steps(sigma: Matrix, parents: Population, alpha: float) -> None:
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
     learning_rate = enlarged_rate(p.learning_rate, p.alpha, ev.n)
-    parents, offspring = new_population(ev, p.parents), first_population(ev, rng, p.offspring, p.step)
+    parents, offspring = es.new_population(ev, p.parents), es.first_population(ev, rng, p.offspring, p.step)
     x, sigma = offspring.x[p.parents - 1 :], offspring.sigma[p.parents - 1 :]  # those that mutate
     while running(ev):
-        phis = violations(ev, offspring, p.delta, True)  # the quadratic loss
-        take(offspring, stochastic_ranking(rng, offspring.f, phis, p.Pf), parents)
-        repeat(parents, offspring)
+        phis = es.violations(ev, offspring, p.delta, True)  # the quadratic loss
+        es.take(offspring, stochastic_ranking(rng, offspring.f, phis, p.Pf), parents)
+        es.repeat(parents, offspring)
         differential_variation(ev, rng, offspring.x, parents, p.gamma, p.retries)
-        adapt_steps(ev, rng, sigma, learning_rate)
-        move(ev, rng, x, sigma, p.retries)
+        es.adapt_steps(ev, rng, sigma, learning_rate)
+        es.move(ev, rng, x, sigma, p.retries)
         smooth_steps(offspring.sigma, parents, p.alpha)
-        evaluate_all(ev, offspring)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: IsresParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
+        es.evaluate_all(ev, offspring)
 
 
 ALGORITHM = Algorithm(
@@ -91,6 +75,6 @@ ALGORITHM = Algorithm(
     title="ISRES, the improved (57, 400) evolution strategy with stochastic ranking",
     source="Runarsson and Yao, Search biases in constrained evolutionary optimization, 2005",
     parameters=IsresParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="It follows Runarsson's program isres.m, which advises λ from 100 to 400 and μ/λ = 1/7.",
 )

@@ -8,34 +8,22 @@
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.es._population import (
-    Population,
-    ShrinkingParameters,
-    first_population,
-    first_step,
-    mutate_and_evaluate,
-    new_pool,
-    repeat,
-    take,
-    tolerance,
-    violations,
-)
+from cebench.algorithms.es import _population as es
 from cebench.algorithms.operators.sorting import order_by
-from cebench.core.algorithm import Algorithm, Packed, pack
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
 from cebench.core.evaluator.compiled import State, running
-from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import hot, jit, kernel
-from cebench.jit.rng import Rng, below, new_rng, two_below, uniform
+from cebench.jit.rng import Rng, below, two_below, uniform
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.number_parsing import Real
 
 _OWN_SHARE = np.array([0.5, 0.5, 1.0, 0.0])
 
 
-class SmesParameters(ShrinkingParameters):
+class SmesParameters(es.ShrinkingParameters):
     SIZES, PLUS = (100, 300), True
 
-    step: Real = first_step(0.4)
+    step: Real = es.first_step(0.4)
     diversity: Real = Field(0.03, ge=0, le=1, description="the chance that a place goes to a best infeasible point")
 
 
@@ -48,7 +36,7 @@ def combine(rng: Rng, parents: Matrix, first: int, child: Vector) -> None:
 
 
 @hot
-def _recombine(rng: Rng, parents: Population, offspring: Population) -> None:
+def _recombine(rng: Rng, parents: es.Population, offspring: es.Population) -> None:
     for i in range(len(offspring.f)):
         first = below(rng, len(parents.f))
         combine(rng, parents.x, first, offspring.x[i])
@@ -83,18 +71,14 @@ def survivors(rng: Rng, fs: Vector, phis: Vector, mu: int, diversity: float) -> 
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
-    parents = first_population(ev, rng, p.parents, p.step)
-    pool, offspring, elders = new_pool(ev, p.offspring, p.parents)
+    parents = es.first_population(ev, rng, p.parents, p.step)
+    pool, offspring, elders = es.new_pool(ev, p.offspring, p.parents)
     while running(ev):
         _recombine(rng, parents, offspring)
-        mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
-        repeat(parents, elders)
-        phis = violations(ev, pool, tolerance(ev, p.delta0, p.delta, p.Tc), False)
-        take(pool, survivors(rng, pool.f, phis, p.parents, p.diversity), parents)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: SmesParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
+        es.mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
+        es.repeat(parents, elders)
+        phis = es.violations(ev, pool, es.tolerance(ev, p.delta0, p.delta, p.Tc), False)
+        es.take(pool, survivors(rng, pool.f, phis, p.parents, p.diversity), parents)
 
 
 ALGORITHM = Algorithm(
@@ -103,7 +87,7 @@ ALGORITHM = Algorithm(
     source="Mezura-Montes and Coello, A simple multimembered evolution strategy to solve constrained optimization "
     "problems, 2005",
     parameters=SmesParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="Its outline is the authors'; the formulas and constants are recalled. The paper ran 240,000 evaluations, "
     "and chose the tolerance of equalities by problem.",
     reconstruction=True,

@@ -7,26 +7,16 @@
 
 from pydantic import Field
 
-from cebench.algorithms.es._population import (
-    StrategyParameters,
-    average_steps,
-    first_population,
-    mutate_and_evaluate,
-    new_population,
-    repeat,
-    take,
-    violations,
-)
+from cebench.algorithms.es import _population as es
 from cebench.algorithms.es._stochastic_ranking import stochastic_ranking
-from cebench.core.algorithm import Algorithm, Packed, pack
+from cebench.core.algorithm import Algorithm, Packed, compiled_search
 from cebench.core.evaluator.compiled import State, running
-from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import kernel
-from cebench.jit.rng import Rng, new_rng
+from cebench.jit.rng import Rng
 from cebench.support.number_parsing import Real
 
 
-class SrParameters(StrategyParameters):
+class SrParameters(es.StrategyParameters):
     SIZES, PLUS = (30, 200), False
 
     Pf: Real = Field(0.45, ge=0, le=1, description="the chance that f decides when a point is infeasible")
@@ -34,17 +24,13 @@ class SrParameters(StrategyParameters):
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed) -> None:
-    parents, offspring = new_population(ev, p.parents), first_population(ev, rng, p.offspring, p.step)
+    parents, offspring = es.new_population(ev, p.parents), es.first_population(ev, rng, p.offspring, p.step)
     while running(ev):
-        phis = violations(ev, offspring, p.delta, True)  # the quadratic loss
-        take(offspring, stochastic_ranking(rng, offspring.f, phis, p.Pf), parents)
-        repeat(parents, offspring)
-        average_steps(rng, offspring.sigma, parents)
-        mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
-
-
-def search(evaluate: Evaluator, seed: int, parameters: SrParameters) -> None:
-    _evolve(evaluate.state, new_rng(seed), pack(parameters))
+        phis = es.violations(ev, offspring, p.delta, True)  # the quadratic loss
+        es.take(offspring, stochastic_ranking(rng, offspring.f, phis, p.Pf), parents)
+        es.repeat(parents, offspring)
+        es.average_steps(rng, offspring.sigma, parents)
+        es.mutate_and_evaluate(ev, rng, offspring, p.learning_rate, p.retries)
 
 
 ALGORITHM = Algorithm(
@@ -52,6 +38,6 @@ ALGORITHM = Algorithm(
     title="SR, the (30, 200) evolution strategy with stochastic ranking",
     source="Runarsson and Yao, Stochastic ranking for constrained evolutionary optimization, 2000",
     parameters=SrParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="It follows Runarsson's program sres.m, which advises μ/λ = 1/7. The paper ran 350,000 evaluations.",
 )

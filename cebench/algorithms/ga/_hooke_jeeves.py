@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cebench.algorithms.operators.violation import evaluate_member, weighted_violation
-from cebench.core.evaluator.compiled import State, lower_bounds, running, upper_bounds
+from cebench.core.evaluator.compiled import State, box, running
 from cebench.jit.decorators import jit, kernel
 from cebench.jit.simd import copy
 from cebench.support.arrays import Vector
@@ -16,11 +16,11 @@ _CREEP = 1e-6  # a pattern move below this share of the step is round-off, which
 @jit
 def _explore(ev: State, point: Vector, trial: Vector, step: Vector, weights: Vector) -> float:
     """The exploratory move, lines 5-17, on an evaluated member in place. Returns its P."""
-    least = point[ev.n] + weighted_violation(point, weights)
+    least, (lower, upper) = point[ev.n] + weighted_violation(point, weights), box(ev)
     for i in range(ev.n):
         for move in (step[i], -step[i]):
             copy(point, trial)
-            trial[i] = max(lower_bounds(ev)[i], min(point[i] + move, upper_bounds(ev)[i]))
+            trial[i] = max(lower[i], min(point[i] + move, upper[i]))
             if trial[i] != point[i]:
                 evaluate_member(ev, trial)
                 value = trial[ev.n] + weighted_violation(trial, weights)
@@ -38,7 +38,7 @@ def hooke_jeeves(ev: State, x: Vector, weights: Vector, rho: float, alpha: float
     No move begins once the run has made `until` evaluations.
     """
     ahead, trial, step = np.empty(len(x)), np.empty(len(x)), np.empty(ev.n)
-    lower, upper, norm = lower_bounds(ev), upper_bounds(ev), 0.0
+    (lower, upper), norm = box(ev), 0.0
     for i in range(ev.n):
         step[i] = rho * x[i] if x[i] != 0 else rho  # eq. (3)
         norm = math.hypot(norm, step[i])

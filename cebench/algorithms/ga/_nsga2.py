@@ -1,6 +1,7 @@
 """NSGA-II (Deb et al., 2002) on the two objectives (violation, f). Its population is a matrix of members."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -8,14 +9,15 @@ from cebench.algorithms.ga._sbx import polynomial_mutation, sbx
 from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.sorting import order_by
 from cebench.algorithms.operators.violation import evaluate_member, rescale, weighted_violation
-from cebench.core.algorithm import Packed
-from cebench.core.evaluator.compiled import State, lower_bounds, running, upper_bounds
+from cebench.core.algorithm import Packed, positions
+from cebench.core.evaluator.compiled import State, box, running
 from cebench.jit.decorators import jit, kernel
 from cebench.jit.rng import Rng, shuffle, uniform
 from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
-UNSCALED, INITIAL, ADAPTIVE = range(3)
+Scaling = Literal["none", "initial", "adaptive"]
+_SCALING = positions(Scaling)
 
 
 @jit
@@ -92,7 +94,7 @@ def survive(ev: State, pool: Matrix, weights: Vector, limit: float, members: Mat
 @jit
 def _breed(ev: State, rng: Rng, p: Packed, members: Matrix, children: Matrix) -> None:
     """Binary tournaments over two shuffles, SBX and mutation. The members are sorted, so the lower position wins."""
-    size, lower, upper = len(members), lower_bounds(ev), upper_bounds(ev)
+    size, (lower, upper) = len(members), box(ev)
     entrants = np.empty(2 * size, np.int64)
     for i in range(size):
         entrants[i] = entrants[size + i] = i
@@ -128,7 +130,7 @@ def evolve(ev: State, rng: Rng, p: Packed, members: Matrix, weights: Vector) -> 
         for i in range(size):
             copy(members[i], pool[i])
         rivals = pool[: 2 * size if bred else size]
-        if (p.scaling == ADAPTIVE and bred) or (p.scaling != UNSCALED and fresh and not bred):
+        if (p.scaling == _SCALING.adaptive and bred) or (p.scaling != _SCALING.none and fresh and not bred):
             rescale(rivals, weights)
         front = survive(ev, rivals, weights, limit, members)
     return front

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.ga._nsga2 import evolve
+from cebench.algorithms.ga._nsga2 import Scaling, evolve
 from cebench.core.algorithm import Packed, Parameters, pack
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
@@ -16,7 +16,6 @@ from cebench.jit.rng import new_rng
 from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
 
-Scaling: TypeAlias = Literal["none", "initial", "adaptive"]
 SCALING = "weight the constraints to like size: never, in the first population, or in every generation"
 SLOPE_FACTOR = "the penalty is this times the steepness of the fit"
 
@@ -72,10 +71,10 @@ def fitted_penalty(theta: Vector, f: Vector) -> float | None:
 
 
 @np.errstate(all="ignore")
-def hybrid_search(evaluate: Evaluator, seed: int, p: HybridParameters, local: LocalSearch) -> dict[str, Any]:
+def hybrid_search(evaluator: Evaluator, seed: int, p: HybridParameters, local: LocalSearch) -> dict[str, Any]:
     """Figure 1 of the EA-PS paper. Returns the details of the run."""
     assert p.population
-    ev, rng, n = evaluate.state, new_rng(seed), len(evaluate.lower)
+    ev, rng, n = evaluator.state, new_rng(seed), len(evaluator.lower)
     weights = np.ones(ev["inequalities"] + ev["equalities"])
     members = np.empty((p.population, n + 1 + len(weights)))
     penalty, factor, previous = None, p.slope_factor, math.inf
@@ -90,10 +89,10 @@ def hybrid_search(evaluate: Evaluator, seed: int, p: HybridParameters, local: Lo
         if not r:
             continue
 
-        result, before = front[theta.argmin()].copy(), evaluate.evaluations
-        until = min(before + (p.local_budget or evaluate.budget), evaluate.budget)
+        result, before = front[theta.argmin()].copy(), evaluator.evaluations
+        until = min(before + (p.local_budget or evaluator.budget), evaluator.budget)
         local(result, min(r * factor, _LARGEST_PENALTY) * weights, until)
-        searches, local_evaluations = searches + 1, local_evaluations + evaluate.evaluations - before
+        searches, local_evaluations = searches + 1, local_evaluations + evaluator.evaluations - before
         if p.reinsert:
             members[-1] = result
 
@@ -102,7 +101,7 @@ def hybrid_search(evaluate: Evaluator, seed: int, p: HybridParameters, local: Lo
         previous, factor = result[n], factor if feasible else factor * p.penalty_growth
 
     return {
-        "ea_evaluations": evaluate.evaluations - local_evaluations,
+        "ea_evaluations": evaluator.evaluations - local_evaluations,
         "local_evaluations": local_evaluations,
         "local_searches": searches,
         "penalty": penalty,

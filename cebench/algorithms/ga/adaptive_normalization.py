@@ -1,7 +1,7 @@
 """The single penalty hybrid with adaptive normalisation: each constraint's scale follows the population.
 
 Every generation, a constraint's weight is set anew from its largest violation among parents and children (`rescale`
-in operators/members.py). The front, the fitted penalty and the local search all use those weights.
+in operators/violation.py). The front, the fitted penalty and the local search all use those weights.
 
 >>> import cebench
 >>> round(cebench.solve("p1", "adaptive-normalization", seed=1).f, 6)
@@ -22,8 +22,8 @@ class AdaptiveParameters(single_penalty.SinglePenaltyParameters):
     scaling: Scaling = Field("adaptive", description=SCALING)
 
 
-def search(evaluate: Evaluator, seed: int, p: AdaptiveParameters) -> dict[str, Any]:
-    return single_penalty.search(evaluate, seed, p)
+def search(evaluator: Evaluator, seed: int, p: AdaptiveParameters) -> dict[str, Any]:
+    return single_penalty.search(evaluator, seed, p)
 
 
 ALGORITHM = Algorithm(

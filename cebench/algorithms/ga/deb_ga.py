@@ -16,7 +16,7 @@ from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.epsilon import epsilon_less
 from cebench.algorithms.operators.violation import evaluate_member, rescale, weighted_violation
 from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
-from cebench.core.evaluator.compiled import State, lower_bounds, running, upper_bounds
+from cebench.core.evaluator.compiled import State, box, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, kernel
@@ -72,7 +72,7 @@ def tournament(rng: Rng, p: Packed, members: Matrix, violations: Vector, inverse
 
 @kernel
 def _evolve(ev: State, rng: Rng, p: Packed, weights: Vector, inverse_widths: Vector, entrants: np.ndarray) -> None:
-    size, lower, upper = p.population, lower_bounds(ev), upper_bounds(ev)
+    size, (lower, upper) = p.population, box(ev)
     members, children = np.empty((size, ev.n + 1 + len(weights))), np.empty((size, ev.n + 1 + len(weights)))
     violations, generations = np.empty(size), math.ceil(ev.budget / size)
     for i in range(size):
@@ -100,9 +100,9 @@ def _evolve(ev: State, rng: Rng, p: Packed, weights: Vector, inverse_widths: Vec
         members, children = children, members  # no elitism
 
 
-def search(evaluate: Evaluator, seed: int, p: DebGaParameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: DebGaParameters) -> None:
     assert p.population
-    ev, widths = evaluate.state, evaluate.upper - evaluate.lower
+    ev, widths = evaluator.state, evaluator.upper - evaluator.lower
     weights, entrants = np.ones(ev["inequalities"] + ev["equalities"]), np.tile(np.arange(p.population), 2)
     _evolve(ev, new_rng(seed), pack(p), weights, 1 / np.maximum(widths, 1e-300), entrants)
 

@@ -1,6 +1,6 @@
 """EA-PS: NSGA-II on (violation, f), with Hooke-Jeeves searches whose penalty is the slope of its front.
 
-The loop of the paper's Figure 1 is operators/hybrid.py, and its Algorithm 1 is operators/pattern.py.
+The loop of the paper's Figure 1 is _penalty_loop.py, and its Algorithm 1 is _hooke_jeeves.py.
 
 >>> import cebench
 >>> round(cebench.solve("p1", "eaps", seed=1).f, 2)
@@ -25,11 +25,11 @@ class EapsParameters(HybridParameters):
     epsilon: Real = Field(1e-4, gt=0, description="ε: a pattern search ends once its step is shorter")
 
 
-def search(evaluate: Evaluator, seed: int, p: EapsParameters) -> dict[str, Any]:
+def search(evaluator: Evaluator, seed: int, p: EapsParameters) -> dict[str, Any]:
     def pattern_search(x: Vector, weights: Vector, until: int) -> None:
-        hooke_jeeves(evaluate.state, x, weights, p.rho, p.alpha, p.epsilon, until)  # minimises P of eq. (2)
+        hooke_jeeves(evaluator.state, x, weights, p.rho, p.alpha, p.epsilon, until)  # minimises P of eq. (2)
 
-    return hybrid_search(evaluate, seed, p, pattern_search)
+    return hybrid_search(evaluator, seed, p, pattern_search)
 
 
 ALGORITHM = Algorithm(

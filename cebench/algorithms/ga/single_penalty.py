@@ -1,6 +1,6 @@
 """The single penalty hybrid: NSGA-II on (violation, f), with gradient searches whose penalty is its front's slope.
 
-operators/hybrid.py has the loop, which EA-PS took from this method, and exact_penalty.py the local search.
+_penalty_loop.py has the loop, which EA-PS took from this method, and _sl1qp.py the local search.
 
 >>> import cebench
 >>> round(cebench.solve("p1", "single-penalty", seed=1).f, 6)
@@ -26,13 +26,13 @@ class SinglePenaltyParameters(HybridParameters):
     precision: Real = Field(1e-9, gt=0, description="a local search ends at a step that promises this share of P")
 
 
-def search(evaluate: Evaluator, seed: int, p: SinglePenaltyParameters) -> dict[str, Any]:
-    movable = movable_variables(evaluate)
+def search(evaluator: Evaluator, seed: int, p: SinglePenaltyParameters) -> dict[str, Any]:
+    movable = movable_variables(evaluator)
 
     def gradient_search(x: Vector, weights: Vector, until: int) -> None:
-        minimise_penalty(evaluate.state, x, weights, movable, p.precision, until)
+        minimise_penalty(evaluator.state, x, weights, movable, p.precision, until)
 
-    return hybrid_search(evaluate, seed, p, gradient_search)
+    return hybrid_search(evaluator, seed, p, gradient_search)
 
 
 ALGORITHM = Algorithm(

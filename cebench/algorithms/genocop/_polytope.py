@@ -13,6 +13,8 @@ from cebench.support.arrays import Matrix, Vector
 
 Rows: TypeAlias = Mapping[int, Sequence[float]]
 
+LOW, HIGH = range(2)  # the rows of a box
+LIMIT, LEEWAY = -2, -1  # the last two columns of `rows`
 _EPSILON = float(np.finfo(float).eps)
 _FLAT = 1e-10  # the share of a row's size below which a coefficient or a slack counts as 0
 
@@ -42,7 +44,7 @@ class Polytope(NamedTuple):
     def nearest(self, x: Sequence[float]) -> Vector:
         """The genes of x, moved towards the centre as far as it takes to be inside."""
         step = np.clip(np.asarray(x, float)[self.genes], *self.box) - self.centre
-        rates, slack = self.rows[:, :-2] @ step, self.rows[:, -2] - self.rows[:, :-2] @ self.centre
+        rates, slack = self.rows[:, :LIMIT] @ step, self.rows[:, LIMIT] - self.rows[:, :LIMIT] @ self.centre
         blocking = rates > np.maximum(slack, 0)
         if not blocking.any():
             return np.clip(np.asarray(x, float)[self.genes], *self.box)
@@ -59,7 +61,7 @@ def polytope(lower: Vector, upper: Vector, discrete: np.ndarray, inequalities: R
 def _polytope(lower: tuple, upper: tuple, discrete: tuple, inequalities: tuple, equalities: tuple) -> Polytope:
     n, box, rounded = len(lower), np.array([lower, upper]), np.array(discrete)
     g, h = np.reshape(inequalities, (-1, n + 1)), np.reshape(equalities, (-1, n + 1))
-    sides = np.block([[-np.eye(n), box[0, :, None]], [np.eye(n), -box[1, :, None]]])
+    sides = np.block([[-np.eye(n), box[LOW, :, None]], [np.eye(n), -box[HIGH, :, None]]])
     rows, is_side = np.vstack([g, sides]), np.arange(len(g) + 2 * n) >= len(g)
 
     while True:
@@ -82,21 +84,23 @@ def _polytope(lower: tuple, upper: tuple, discrete: tuple, inequalities: tuple, 
 
     leeway = (n + 2) * _EPSILON * size[kept]
     limit = -reduced[kept, -1] - 2 * leeway
-    leeway[rows[kept, :-1][:, ~rounded & (box[0] < box[1])].any(axis=1) == 0] *= 2  # whole numbers may meet a limit
+    leeway[rows[kept, :-1][:, ~rounded & (box[LOW] < box[HIGH])].any(axis=1) == 0] *= (
+        2  # whole numbers may meet a limit
+    )
     parts = box[:, genes], np.column_stack([reduced[kept, :-1], limit, leeway]), lift, centre
     return Polytope(genes, *map(np.ascontiguousarray, parts))
 
 
 def _eliminate(h: Matrix, box: Matrix, discrete: np.ndarray) -> tuple[np.ndarray, Matrix]:
     """Gauss-Jordan elimination. The pivot is the variable that moves its row most, and is continuous if it can be."""
-    n, width = box.shape[1], box[1] - box[0]
+    n, width = box.shape[1], box[HIGH] - box[LOW]
     h, extent = h.copy(), np.append(np.abs(box).max(axis=0), 1.0)
     terms, pivots = np.abs(h), {}
     for i, row in enumerate(h):
         row[:-1][np.abs(row[:-1]) <= _FLAT * terms[i, :-1]] = 0.0
         reach = np.abs(row[:-1]) * width
         if not reach.any():
-            if abs(row[:-1] @ box[0] + row[-1]) > _FLAT * (terms[i] @ extent):
+            if abs(row[:-1] @ box[LOW] + row[-1]) > _FLAT * (terms[i] @ extent):
                 raise Contradiction
             continue
         j = int(np.argmax(reach * ~discrete if reach[~discrete].any() else reach))
@@ -106,9 +110,9 @@ def _eliminate(h: Matrix, box: Matrix, discrete: np.ndarray) -> tuple[np.ndarray
         terms += np.outer(np.abs(factors), terms[i])
 
     genes = np.array([j for j in range(n) if width[j] > 0 and j not in pivots], np.int64)
-    lift = np.column_stack([np.eye(n)[:, genes], np.where(width > 0, 0.0, box[0])])
+    lift = np.column_stack([np.eye(n)[:, genes], np.where(width > 0, 0.0, box[LOW])])
     for j, i in pivots.items():
-        lift[j] = [*-h[i, genes], -h[i, -1] - h[i, :-1] @ np.where(width > 0, 0.0, box[0])]
+        lift[j] = [*-h[i, genes], -h[i, -1] - h[i, :-1] @ np.where(width > 0, 0.0, box[LOW])]
     return genes, lift
 
 
@@ -119,18 +123,18 @@ def _deepest(rows: Matrix, box: Matrix, rounding: Vector) -> tuple[Vector, np.nd
     """
     from scipy.optimize import linprog  # slow to import, and most runs do without
 
-    c, b, width = rows[:, :-1], rows[:, -1], box[1] - box[0]
+    c, b, width = rows[:, :-1], rows[:, -1], box[HIGH] - box[LOW]
     norms = np.linalg.norm(c * width, axis=1)
     solved = linprog(
         [0] * len(width) + [-1],
         A_ub=np.column_stack([c * width / norms[:, None], np.ones(len(c))]),
-        b_ub=-(b + c @ box[0]) / norms,
+        b_ub=-(b + c @ box[LOW]) / norms,
         bounds=(None, None),
         options={"primal_feasibility_tolerance": 1e-10},
     )
     if not solved.success or solved.x[-1] < -_FLAT:
         raise Contradiction
-    centre = np.clip(box[0] + solved.x[:-1] * width, *box)
+    centre = np.clip(box[LOW] + solved.x[:-1] * width, *box)
     thin = c @ centre + b > -rounding
     holding = thin & (solved.ineqlin.marginals < -_FLAT)
     return centre, holding if holding.any() else thin

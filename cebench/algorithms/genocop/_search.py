@@ -4,26 +4,17 @@ Alone it has no active constraint. Genocop II calls it once for each temperature
 """
 
 import math
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from cebench.algorithms.genocop import _variation as variation
 from cebench.algorithms.genocop._polytope import Contradiction, Polytope, polytope
-from cebench.algorithms.genocop._variation import (
-    arithmetical_crossover,
-    boundary_mutation,
-    heuristic_crossover,
-    inside,
-    nonuniform_mutation,
-    simple_crossover,
-    uniform_mutation,
-    whole_nonuniform_mutation,
-)
 from cebench.algorithms.operators.epsilon import epsilon_less
 from cebench.algorithms.operators.sorting import order_by
 from cebench.core.algorithm import Packed, Parameters, pack
-from cebench.core.evaluator.compiled import State, X, evaluate, last_constraints, last_point, running, snap
+from cebench.core.evaluator.compiled import State, X, evaluate, excess, last_constraints, last_point, running, snap
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.problem import Problem
 from cebench.jit.decorators import hot, inline, kernel
@@ -36,6 +27,7 @@ IDLE, LINEAR, ONE_SIDED, TWO_SIDED = range(4)
 """What a constraint is to the search: nothing, kept by the operators, or squared in F if violated or always."""
 
 UNIFORM, BOUNDARY, NONUNIFORM, WHOLE, ARITHMETICAL, SIMPLE, HEURISTIC = range(7)
+BROKEN, F = -2, -1
 _SWEEPS, _MOST_SWEEPS = 10, 1000  # of uniform mutation over all genes, to draw a random point
 
 
@@ -68,6 +60,27 @@ class GenocopParameters(Parameters):
         return self
 
 
+class Penalty(NamedTuple):
+    roles: np.ndarray
+    tau: float
+
+
+class Schedule(NamedTuple):
+    generations: int
+    allowance: int  # of evaluations
+    random: int  # so many first members are random, and the rest copy the last; with none, all copy the best genes
+
+
+class Workspace(NamedTuple):
+    operators: np.ndarray  # those of one generation, in order
+    pool: Matrix  # the members, then their children, and last the best point. A row is genes, BROKEN and F.
+    parents: Matrix
+    children: Matrix
+    x: Vector
+    best_genes: Vector
+    best_point: Vector  # as a row of the evaluator
+
+
 def contradiction(problem: Problem) -> str | None:
     """Why no point satisfies a problem's linear constraints, if none does."""
     discrete = np.isin(np.arange(problem.n), [*problem.integers, *problem.values])
@@ -85,8 +98,9 @@ def _rank(rng: Rng, count: int, q: float) -> int:
 
 
 @hot
-def _decode(ev: State, genes: np.ndarray, lift: Matrix, y: Vector, x: Vector) -> None:
+def _decode(ev: State, space: Polytope, y: Vector, x: Vector) -> None:
     """Round the discrete genes of y, then compute the eliminated variables of x."""
+    genes, lift = space.genes, space.lift
     for k in range(len(y)):
         x[genes[k]] = y[k]
     snap(ev, x)
@@ -99,44 +113,43 @@ def _decode(ev: State, genes: np.ndarray, lift: Matrix, y: Vector, x: Vector) ->
 
 
 @hot
-def _fitness(ev: State, x: Vector, roles: np.ndarray, tau: float) -> tuple[float, float]:
+def _fitness(ev: State, x: Vector, penalty: Penalty) -> tuple[float, float]:
     """Evaluate x. Points rank by how far rounding has broken the linear constraints, then by F."""
     f, broken, squares = evaluate(ev, x)[0], 0.0, 0.0
     if f == math.inf:
         return f, f
-    values = last_constraints(ev)
+    values, (roles, tau) = last_constraints(ev), penalty
     for j in range(len(values)):
         c = values[j]
         if roles[j] == LINEAR:
-            broken += max(c - ev.inequality_tolerance if j < ev.inequalities else abs(c) - ev.equality_tolerance, 0.0)
+            broken += excess(ev, j, c, ev.equality_tolerance)
         elif roles[j] == TWO_SIDED or (roles[j] == ONE_SIDED and c > 0):
             squares += c * c
     return broken, f + squares / (2 * tau)
 
 
 @hot
-def _vary(
-    rng: Rng, p: Packed, box: Matrix, rows: Matrix, operator: int, parents: Matrix, children: Matrix, reach: float
-) -> int:
+def _vary(rng: Rng, p: Packed, space: Polytope, operator: int, work: Workspace, reach: float) -> int:
     """Apply one operator to two parents, the better first; a mutation takes the first. Returns how many children."""
+    parents, children = work.parents, work.children
     y, z = children[0], children[1]
     copy(parents[0], y)
     copy(parents[1], z)
     if operator == UNIFORM:
-        uniform_mutation(rng, box, rows, y, below(rng, len(y)))
+        variation.uniform_mutation(rng, space, y, below(rng, len(y)))
     elif operator == BOUNDARY:
-        boundary_mutation(rng, box, rows, y, below(rng, len(y)))
+        variation.boundary_mutation(rng, space, y, below(rng, len(y)))
     elif operator == NONUNIFORM:
-        nonuniform_mutation(rng, box, rows, y, below(rng, len(y)), reach)
+        variation.nonuniform_mutation(rng, space, y, below(rng, len(y)), reach)
     elif operator == WHOLE:
-        whole_nonuniform_mutation(rng, box, rows, y, z, reach)
+        variation.whole_nonuniform_mutation(rng, space, y, z, reach)
     elif operator == ARITHMETICAL:
-        arithmetical_crossover(y, z, p.a, 0)
+        variation.arithmetical_crossover(y, z, p.a, 0)
         return 2
     elif operator == SIMPLE:
-        return 2 * simple_crossover(rng, box, rows, parents, children, p.tries)
+        return 2 * variation.simple_crossover(rng, space, parents, children, p.tries)
     else:
-        return int(heuristic_crossover(rng, box, rows, parents[0], parents[1], y, p.tries))
+        return int(variation.heuristic_crossover(rng, space, parents[0], parents[1], y, p.tries))
     return 1
 
 
@@ -152,46 +165,34 @@ def _is_new(pool: Matrix, count: int, y: Vector) -> bool:
 
 
 @hot
-def _admit(ev: State, x: Vector, roles: np.ndarray, tau: float, y: Vector, pool: Matrix, i: int, point: Vector) -> None:
-    """Evaluate x, and put its genes y at row i of the pool; and at the last row too, if they are the best yet."""
-    m = len(y)
-    copy(y, pool[i, :m])
-    pool[i, m], pool[i, m + 1] = _fitness(ev, x, roles, tau)
-    if i == 0 or epsilon_less(pool[i, m + 1], pool[i, m], pool[-1, m + 1], pool[-1, m], 0.0):
-        copy(pool[i], pool[-1])
-        copy(last_point(ev), point)
+def _admit(ev: State, penalty: Penalty, work: Workspace, y: Vector, i: int) -> None:
+    """Evaluate work.x, and put its genes y at row i of the pool; and at the last row too, if they are the best yet."""
+    member, best = work.pool[i], work.pool[-1]
+    copy(y, member[:BROKEN])
+    member[BROKEN], member[F] = _fitness(ev, work.x, penalty)
+    if i == 0 or epsilon_less(member[F], member[BROKEN], best[F], best[BROKEN], 0.0):
+        copy(member, best)
+        copy(last_point(ev), work.best_point)
 
 
 @hot
 def _generation(
-    ev: State,
-    rng: Rng,
-    p: Packed,
-    space: Polytope,
-    operators: np.ndarray,
-    roles: np.ndarray,
-    tau: float,
-    reach: float,
-    pool: Matrix,
-    order: np.ndarray,
-    work: Matrix,
-    x: Vector,
-    point: Vector,
+    ev: State, rng: Rng, p: Packed, space: Polytope, penalty: Penalty, work: Workspace, reach: float, order: np.ndarray
 ) -> None:
-    """`order` ranks the members, which are the pool's first rows. The children wait in the rows after them."""
-    genes, box, rows, lift, _ = space
-    size, count, m, parents, children = p.population, p.population, len(genes), work[:2], work[2:]
-    for operator in operators:
+    """`order` ranks the members."""
+    size, count, pool = p.population, p.population, work.pool
+    for operator in work.operators:
         one = other = _rank(rng, size, p.pressure)
         if operator >= ARITHMETICAL:
             other = _rank(rng, size, p.pressure)
-        copy(pool[order[min(one, other)], :m], parents[0])
-        copy(pool[order[max(one, other)], :m], parents[1])
-        for k in range(_vary(rng, p, box, rows, operator, parents, children, reach)):
-            _decode(ev, genes, lift, children[k], x)
-            stranded = 0 < pool[-1, m] < math.inf  # no rounded point has kept the linear constraints yet
-            if (inside(box, rows, children[k]) or stranded) and _is_new(pool, count, children[k]):
-                _admit(ev, x, roles, tau, children[k], pool, count, point)
+        copy(pool[order[min(one, other)], :BROKEN], work.parents[0])
+        copy(pool[order[max(one, other)], :BROKEN], work.parents[1])
+        for k in range(_vary(rng, p, space, operator, work, reach)):
+            child = work.children[k]
+            _decode(ev, space, child, work.x)
+            stranded = 0 < pool[-1, BROKEN] < math.inf  # no rounded point has kept the linear constraints yet
+            if (variation.inside(space, child) or stranded) and _is_new(pool, count, child):
+                _admit(ev, penalty, work, child, count)
                 count += 1
 
     for i in range(size, count):  # each child replaces a member drawn from the worst end, but never the best
@@ -204,52 +205,32 @@ def _generation(
 
 @kernel
 def _evolve(
-    ev: State,
-    rng: Rng,
-    p: Packed,
-    space: Polytope,
-    operators: np.ndarray,
-    roles: np.ndarray,
-    tau: float,
-    generations: int,
-    allowance: int,
-    random: int,
-    best: Vector,
-    point: Vector,
+    ev: State, rng: Rng, p: Packed, space: Polytope, penalty: Penalty, work: Workspace, schedule: Schedule
 ) -> bool:
-    """The population is `random` random points, then copies of the last; or copies of `best` if there are none.
-
-    `best` ends as the best genes and `point` as their evaluation. Returns whether the run goes on.
-    """
-    genes, box, rows, lift, _ = space
-    size, m, first = p.population, len(best), ev.evaluations
-    pool, work = np.empty((2 * size, m + 2)), np.empty((4, m))  # a row of the pool: genes, then the two of _fitness
-    x, broken, F = np.empty(ev.n), np.empty(size), np.empty(size)
-    for j in range(ev.n):
-        x[j] = 0.0
-
+    """Search from the best genes, and update them and the best point. Returns whether the run goes on."""
+    size, pool, best, y, first = p.population, work.pool, work.best_genes, work.children[0], ev.evaluations
     for i in range(size):
-        if i >= max(random, 1):
+        if i >= max(schedule.random, 1):
             copy(pool[i - 1], pool[i])
             continue
         for sweep in range(_MOST_SWEEPS):  # more than the least only while rounding takes the point outside
-            copy(best, work[0])
-            _decode(ev, genes, lift, work[0], x)
-            if sweep >= _SWEEPS * (random > 0) and inside(box, rows, work[0]):
+            copy(best, y)
+            _decode(ev, space, y, work.x)
+            if sweep >= _SWEEPS * (schedule.random > 0) and variation.inside(space, y):
                 break
-            for k in range(m):
-                uniform_mutation(rng, box, rows, best, k)
-        _admit(ev, x, roles, tau, work[0], pool, i, point)
+            for k in range(len(best)):
+                variation.uniform_mutation(rng, space, best, k)
+        _admit(ev, penalty, work, y, i)
 
-    for t in range(generations if m else 0):
-        progress = max(t / generations, (ev.evaluations - first) / allowance)
+    broken, fitness = np.empty(size), np.empty(size)
+    for t in range(schedule.generations if len(best) else 0):
+        progress = max(t / schedule.generations, (ev.evaluations - first) / schedule.allowance)
         if progress >= 1 or not running(ev):
             break
         for i in range(size):
-            broken[i], F[i] = pool[i, m], pool[i, m + 1]
-        reach = (1 - progress) ** p.b
-        _generation(ev, rng, p, space, operators, roles, tau, reach, pool, order_by(broken, F), work, x, point)
-    copy(pool[-1, :m], best)
+            broken[i], fitness[i] = pool[i, BROKEN], pool[i, F]
+        _generation(ev, rng, p, space, penalty, work, (1 - progress) ** p.b, order_by(broken, fitness))
+    copy(pool[-1, :BROKEN], best)
     return running(ev)
 
 
@@ -262,20 +243,22 @@ class Genocop:
         point: The best point of the last search, as a row of the evaluator.
     """
 
-    def __init__(self, evaluate: Evaluator, seed: int, p: GenocopParameters) -> None:
-        self._ev, self._rng = evaluate.state, new_rng(seed)
+    def __init__(self, evaluator: Evaluator, seed: int, p: GenocopParameters) -> None:
+        self._ev, self._rng = evaluator.state, new_rng(seed)
         self._p = pack(GenocopParameters(**p.model_dump(include=set(GenocopParameters.model_fields))))
-        self._operators = np.repeat(np.arange(len(p.quotas)), p.quotas)
-        g, h = evaluate.linear_inequalities, evaluate.linear_equalities
-        self._space = polytope(evaluate.lower, evaluate.upper, evaluate.discrete, g, h)
-        self._best = self._space.centre.copy() if evaluate.start is None else self._space.nearest(evaluate.start)
+        g, h = evaluator.linear_inequalities, evaluator.linear_equalities
+        self._space = polytope(evaluator.lower, evaluator.upper, evaluator.discrete, g, h)
+        best = self._space.centre.copy() if evaluator.start is None else self._space.nearest(evaluator.start)
         inequalities, equalities = range(self._ev["inequalities"]), range(self._ev["equalities"])
         linear = [j in g for j in inequalities] + [j in h for j in equalities]
         self.names = [f"g{j + 1}" for j in inequalities] + [f"h{j + 1}" for j in equalities]
         self.roles = np.where(np.array(linear, bool), LINEAR, IDLE)
-        self.point = np.zeros(X + len(evaluate.lower) + len(linear))
+        self.point = np.zeros(X + len(evaluator.lower) + len(linear))
+        operators, pool = np.repeat(np.arange(len(p.quotas)), p.quotas), np.empty((2 * p.population, len(best) + 2))
+        parents, children = np.empty((2, 2, len(best)))
+        self._work = Workspace(operators, pool, parents, children, np.zeros(len(evaluator.lower)), best, self.point)
 
     def search(self, generations: int, allowance: int, tau: float = 1.0, random: int = 0) -> bool:
         """Evolve until the generations or the allowance of evaluations are used. Returns whether the run goes on."""
-        settings = self._operators, self.roles, tau, generations, allowance, random
-        return _evolve(self._ev, self._rng, self._p, self._space, *settings, self._best, self.point)
+        penalty, schedule = Penalty(self.roles, tau), Schedule(generations, allowance, random)
+        return _evolve(self._ev, self._rng, self._p, self._space, penalty, self._work, schedule)

@@ -1,8 +1,9 @@
-"""Genocop's seven operators. Each keeps its children inside a Polytope, given by its `box` and `rows`.
+"""Genocop's seven operators. Each keeps its children inside a Polytope.
 
 They work in place, on copies of the parents. The symbols are those of Michalewicz and Attia.
 """
 
+from cebench.algorithms.genocop._polytope import HIGH, LEEWAY, LIMIT, LOW, Polytope
 from cebench.jit.decorators import hot
 from cebench.jit.rng import Rng, below, between, uniform
 from cebench.support.arrays import Matrix, Vector
@@ -12,27 +13,27 @@ _LEAST_SHARE = 1e-5  # of the way to the end of its range, that a non-uniform mu
 
 @hot
 def _slack(rows: Matrix, r: int, y: Vector) -> float:
-    slack = rows[r, len(y)]
+    slack = rows[r, LIMIT]
     for k in range(len(y)):
         slack -= rows[r, k] * y[k]
     return slack
 
 
 @hot
-def inside(box: Matrix, rows: Matrix, y: Vector) -> bool:
+def inside(space: Polytope, y: Vector) -> bool:
     """Whether y is in the box and passes no row's limit by more than its leeway."""
-    within = True
+    within, rows, box = True, space.rows, space.box
     for k in range(len(y)):
-        within &= box[0, k] <= y[k] <= box[1, k]
+        within &= box[LOW, k] <= y[k] <= box[HIGH, k]
     for r in range(len(rows)):
-        within = within and _slack(rows, r, y) >= -rows[r, len(y) + 1]
+        within = within and _slack(rows, r, y) >= -rows[r, LEEWAY]
     return within
 
 
 @hot
-def dynamic_range(box: Matrix, rows: Matrix, y: Vector, k: int) -> tuple[float, float]:
+def dynamic_range(space: Polytope, y: Vector, k: int) -> tuple[float, float]:
     """The values that gene k can take while the others stay. They always include its own."""
-    left, right = box[0, k], box[1, k]
+    left, right, rows = space.box[LOW, k], space.box[HIGH, k], space.rows
     for r in range(len(rows)):
         if rows[r, k] != 0:
             end = y[k] + max(_slack(rows, r, y), 0.0) / rows[r, k]
@@ -41,33 +42,33 @@ def dynamic_range(box: Matrix, rows: Matrix, y: Vector, k: int) -> tuple[float, 
 
 
 @hot
-def uniform_mutation(rng: Rng, box: Matrix, rows: Matrix, y: Vector, k: int) -> None:
-    left, right = dynamic_range(box, rows, y, k)
+def uniform_mutation(rng: Rng, space: Polytope, y: Vector, k: int) -> None:
+    left, right = dynamic_range(space, y, k)
     y[k] = min(between(rng, left, right), right)
 
 
 @hot
-def boundary_mutation(rng: Rng, box: Matrix, rows: Matrix, y: Vector, k: int) -> None:
-    left, right = dynamic_range(box, rows, y, k)
+def boundary_mutation(rng: Rng, space: Polytope, y: Vector, k: int) -> None:
+    left, right = dynamic_range(space, y, k)
     y[k] = left if uniform(rng) < 0.5 else right
 
 
 @hot
-def nonuniform_mutation(rng: Rng, box: Matrix, rows: Matrix, y: Vector, k: int, reach: float) -> None:
+def nonuniform_mutation(rng: Rng, space: Polytope, y: Vector, k: int, reach: float) -> None:
     """Move gene k a random share of the way to one end of its range. `reach` is (1 - t/T)^b."""
-    left, right = dynamic_range(box, rows, y, k)
+    left, right = dynamic_range(space, y, k)
     end = left if uniform(rng) < 0.5 else right
     y[k] = min(max(y[k] + (end - y[k]) * max(uniform(rng) * reach, _LEAST_SHARE), left), right)
 
 
 @hot
-def whole_nonuniform_mutation(rng: Rng, box: Matrix, rows: Matrix, y: Vector, order: Vector, reach: float) -> None:
+def whole_nonuniform_mutation(rng: Rng, space: Polytope, y: Vector, order: Vector, reach: float) -> None:
     """Non-uniform mutation of every gene, in random order. `order` is room to work in."""
     for k in range(len(y)):
         order[k] = k
     for left in range(len(y), 0, -1):
         drawn = below(rng, left)
-        nonuniform_mutation(rng, box, rows, y, int(order[drawn]), reach)
+        nonuniform_mutation(rng, space, y, int(order[drawn]), reach)
         order[drawn] = order[left - 1]
 
 
@@ -80,7 +81,7 @@ def arithmetical_crossover(y: Vector, z: Vector, a: float, cut: int) -> None:
 
 
 @hot
-def simple_crossover(rng: Rng, box: Matrix, rows: Matrix, parents: Matrix, children: Matrix, tries: int) -> bool:
+def simple_crossover(rng: Rng, space: Polytope, parents: Matrix, children: Matrix, tries: int) -> bool:
     """Exchange as much of the two tails as leaves both children inside. Returns whether any would do."""
     m = parents.shape[1]
     cut = 1 + below(rng, m - 1)
@@ -88,20 +89,18 @@ def simple_crossover(rng: Rng, box: Matrix, rows: Matrix, parents: Matrix, child
         for k in range(m):
             children[0, k], children[1, k] = parents[0, k], parents[1, k]
         arithmetical_crossover(children[0], children[1], attempt / tries, cut)
-        if inside(box, rows, children[0]) and inside(box, rows, children[1]):
+        if inside(space, children[0]) and inside(space, children[1]):
             return True
     return False
 
 
 @hot
-def heuristic_crossover(
-    rng: Rng, box: Matrix, rows: Matrix, better: Vector, worse: Vector, child: Vector, tries: int
-) -> bool:
+def heuristic_crossover(rng: Rng, space: Polytope, better: Vector, worse: Vector, child: Vector, tries: int) -> bool:
     """The child lies beyond the better parent, seen from the worse. Returns whether a try fell inside."""
     for _ in range(tries):
         r = uniform(rng)
         for k in range(len(child)):
             child[k] = better[k] + r * (better[k] - worse[k])
-        if inside(box, rows, child):
+        if inside(space, child):
             return True
     return False

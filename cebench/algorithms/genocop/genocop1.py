@@ -1,6 +1,6 @@
 """Genocop I: a genetic algorithm whose every point satisfies the linear constraints.
 
-operators/polytope.py eliminates the equalities, convex.py has the seven operators, and genocop.py the generations.
+_polytope.py eliminates the equalities, _variation.py has the seven operators, and _search.py the generations.
 
 >>> import cebench
 >>> round(cebench.solve("g01", "genocop1", budget=20_000, seed=1).f, 6)
@@ -50,13 +50,13 @@ def refuses(problem: Problem) -> str | None:
     return contradiction(problem)
 
 
-def search(evaluate: Evaluator, seed: int, p: Genocop1Parameters) -> None:
+def search(evaluator: Evaluator, seed: int, p: Genocop1Parameters) -> None:
     assert p.generations is not None
-    genocop = Genocop(evaluate, seed, p)
+    genocop = Genocop(evaluator, seed, p)
     if names := [name for name, role in zip(genocop.names, genocop.roles, strict=True) if role != LINEAR]:
         raise InputError(f"genocop1 cannot take this problem: {_undeclared(names)}")
-    random = p.population if p.initial == "random" else int(evaluate.start is None)
-    genocop.search(p.generations, evaluate.budget, random=random)
+    random = p.population if p.initial == "random" else int(evaluator.start is None)
+    genocop.search(p.generations, evaluator.budget, random=random)
 
 
 ALGORITHM = Algorithm(

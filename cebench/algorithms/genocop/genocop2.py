@@ -11,15 +11,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from cebench.algorithms.genocop._search import (
-    IDLE,
-    LINEAR,
-    ONE_SIDED,
-    TWO_SIDED,
-    Genocop,
-    GenocopParameters,
-    contradiction,
-)
+from cebench.algorithms.genocop import _search
+from cebench.algorithms.genocop._search import Genocop, GenocopParameters, contradiction
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.compiled import VIOLATION, F, X
 from cebench.core.evaluator.python import Evaluator, largest_violation
@@ -75,20 +68,20 @@ class Genocop2Parameters(GenocopParameters):
         return self.with_defaults(iterations=len(self.temperature.sequence or range(20)))
 
 
-def search(evaluate: Evaluator, seed: int, p: Genocop2Parameters) -> dict[str, Any]:
+def search(evaluator: Evaluator, seed: int, p: Genocop2Parameters) -> dict[str, Any]:
     assert p.iterations
-    genocop = Genocop(evaluate, seed, p)  # splits C into L, Ne and Ni
-    roles, point, n = genocop.roles, genocop.point, len(evaluate.lower)
+    genocop = Genocop(evaluator, seed, p)  # splits C into L, Ne and Ni
+    roles, point, n = genocop.roles, genocop.point, len(evaluator.lower)
     x, c = point[X : X + n], point[X + n :]
-    equality, nonlinear = np.arange(len(c)) >= evaluate.state["inequalities"], roles != LINEAR
+    equality, nonlinear = np.arange(len(c)) >= evaluator.state["inequalities"], roles != _search.LINEAR
     active, iterations = nonlinear & equality, []
 
     def update(tau: float | None) -> None:
         """A <- A - S + V at the best point."""
         satisfied = (c < -p.delta if p.release == "slack" else c <= p.delta) & ~equality
         active[:] = nonlinear & ((active & ~satisfied) | (c > p.delta))
-        squared = np.where(equality | (p.penalty == "two-sided"), TWO_SIDED, ONE_SIDED)
-        roles[nonlinear] = np.where(active, squared, IDLE)[nonlinear]
+        squared = np.where(equality | (p.penalty == "two-sided"), _search.TWO_SIDED, _search.ONE_SIDED)
+        roles[nonlinear] = np.where(active, squared, _search.IDLE)[nonlinear]
         iterations.append(
             {
                 "x": x.tolist(),
@@ -96,21 +89,21 @@ def search(evaluate: Evaluator, seed: int, p: Genocop2Parameters) -> dict[str, A
                 "tau": tau,
                 "f": float(point[F]),
                 "violation": largest_violation(c[~equality], c[equality]),
-                "evaluations": evaluate.evaluations,
+                "evaluations": evaluator.evaluations,
             }
         )
 
-    going = genocop.search(0, 1, random=int(evaluate.start is None))  # evaluates the starting point
+    going = genocop.search(0, 1, random=int(evaluator.start is None))  # evaluates the starting point
     update(None)
     temperatures = p.temperature.values(p.iterations if nonlinear.any() else 1)
     for t, tau in enumerate(temperatures):
         if not going:
             break
-        before = evaluate.evaluations
-        allowance = max(math.ceil((evaluate.budget - before) / (len(temperatures) - t)), 2)
+        before = evaluator.evaluations
+        allowance = max(math.ceil((evaluator.budget - before) / (len(temperatures) - t)), 2)
         going = genocop.search(p.generations, allowance, tau)  # Genocop I for F(X, τ), from the last best point
         update(tau)
-        if point[VIOLATION] == 0 and evaluate.evaluations - before < allowance:
+        if point[VIOLATION] == 0 and evaluator.evaluations - before < allowance:
             break  # the termination condition: a search that was not cut short ends feasible
     return {"iterations": iterations}
 

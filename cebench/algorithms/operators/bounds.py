@@ -2,20 +2,21 @@
 
 from typing import Literal
 
-from cebench.core.evaluator.compiled import State, lower_bounds, upper_bounds
+from cebench.core.algorithm import positions
+from cebench.core.evaluator.compiled import State, box
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.rng import Rng, between
 from cebench.jit.simd import mirror, outside
 from cebench.support.arrays import Vector
 
 BoundRule = Literal["reflect", "discard", "clip", "midpoint", "resample"]
-REFLECT, DISCARD, CLIP, MIDPOINT, RESAMPLE = range(5)
+_RULE = positions(BoundRule)
 
 
 @jit
 def sample_box(ev: State, rng: Rng, x: Vector) -> None:
     """Make x a uniform point of the box."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     for j in range(ev.n):
         x[j] = between(rng, lower[j], upper[j])
 
@@ -32,12 +33,12 @@ def reflect(value: float, low: float, high: float) -> float:
 @hot
 def keep_in_bounds(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int) -> bool:
     """Apply the rule to the trial, in place. Returns False if the trial is to be discarded."""
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     if not outside(trial, lower, upper):
         return True
-    if rule == DISCARD:
+    if rule == _RULE.discard:
         return False
-    if rule == REFLECT:
+    if rule == _RULE.reflect:
         mirror(trial, lower, upper)  # has no branch to mispredict, and seldom leaves anything to repair
     if outside(trial, lower, upper):
         _repair(ev, rng, trial, parent, rule)
@@ -46,15 +47,15 @@ def keep_in_bounds(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int
 
 @jit
 def _repair(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int) -> None:
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     for j in range(ev.n):
         if trial[j] < lower[j] or trial[j] > upper[j]:
             passed = lower[j] if trial[j] < lower[j] else upper[j]
-            if rule == REFLECT:
+            if rule == _RULE.reflect:
                 trial[j] = reflect(trial[j], lower[j], upper[j])
-            elif rule == CLIP:
+            elif rule == _RULE.clip:
                 trial[j] = passed
-            elif rule == MIDPOINT:
+            elif rule == _RULE.midpoint:
                 trial[j] = (parent[j] + passed) / 2
             else:
                 trial[j] = between(rng, lower[j], upper[j])

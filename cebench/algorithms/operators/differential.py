@@ -1,17 +1,38 @@
 """Mutation and crossover of differential evolution."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from cebench.core.algorithm import positions
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.rng import Rng, below, bits, take, two_below, uniform
-from cebench.support.arrays import Vector
+from cebench.support.arrays import Matrix, Vector
 
 Crossover = Literal["exp", "bin"]
-EXP, BIN = range(2)
+CROSSOVER = positions(Crossover)
+
+DRAW = np.dtype([(name, np.uint32) for name in ("p1", "p2", "p3", "start", "length")])
+"""A trial's three donors, and the start and the length of its exponential crossover."""
 
 _PARTS = 1024
+
+
+class Population(NamedTuple):
+    x: Matrix
+    f: Vector
+    phi: Vector
+
+
+class Workspace(NamedTuple):
+    trial: Vector
+    draws: np.ndarray  # a DRAW for each parent
+    lengths: np.ndarray  # the table of `run_lengths`
+
+
+@jit
+def new_workspace(size: int, n: int, CR: float) -> Workspace:
+    return Workspace(np.empty(n), np.empty(size, DRAW), run_lengths(CR, n))
 
 
 @inline
@@ -35,7 +56,7 @@ def run_lengths(CR: float, n: int) -> np.ndarray:
     """The table from which `draw_generation` draws how many coordinates exponential crossover takes.
 
     Figure 1 goes on while u < CR, so more than k are taken with probability CR^k. Inverting that law needs one
-    draw and no branch that the processor could mispredict. Entry s is the length for every u in the s-th of 1024
+    draw and no branch that the processor could mispredict. TableEntry s is the length for every u in the s-th of 1024
     equal parts of [0, 1), or 0 if it changes within that part.
     """
     table = np.empty(_PARTS, np.int32)
@@ -57,22 +78,21 @@ def _run_length(u: float, CR: float, n: int) -> int:
 
 
 @hot
-def draw_generation(rng: Rng, draws: np.ndarray, donors: int, n: int, CR: float, lengths: np.ndarray) -> None:
-    """Fill row i of draws, shape (N, 5), with p1, p2, p3 for parent i, and its crossover's start and length.
-
-    None depends on how the generation goes. Drawn ahead, they do not hold up each trial in turn.
-    """
+def draw_generation(rng: Rng, work: Workspace, donors: int, CR: float) -> None:
+    """Make each parent's draw. None depends on how the generation goes, and drawn ahead they hold up no trial."""
+    n = len(work.trial)
     one_draw_is_enough = float(donors) ** 3 * n * _PARTS < 2.0**44
-    for i in range(len(draws)):
+    for i in range(len(work.draws)):
+        draw = work.draws[i]
         a, rest = take(bits(rng), donors - 1)
         b, rest = take(rest, donors - 2)
         c, rest = take(rest if one_draw_is_enough else bits(rng), donors - 3)
-        draws[i, 0], draws[i, 1], draws[i, 2] = _distinct(a, b, c, i)
-        draws[i, 3], rest = take(rest, n)
+        draw.p1, draw.p2, draw.p3 = _distinct(a, b, c, i)
+        draw.start, rest = take(rest, n)
         part, _ = take(rest, _PARTS)
-        draws[i, 4] = lengths[np.uint64(part)]
-        if draws[i, 4] == 0:
-            draws[i, 4] = _run_length((part + uniform(rng)) / _PARTS, CR, n)
+        draw.length = work.lengths[np.uint64(part)]
+        if draw.length == 0:
+            draw.length = _run_length((part + uniform(rng)) / _PARTS, CR, n)
 
 
 @hot

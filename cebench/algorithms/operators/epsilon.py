@@ -1,21 +1,22 @@
-"""Violation measures and the ε level comparison. Equation numbers are those of the εDE paper."""
+"""The ε level comparison and the control of ε. Equation numbers are those of the εDE paper."""
 
 import math
 from typing import Literal
 
 from cebench.algorithms.operators.sorting import order_by
+from cebench.core.algorithm import positions
 from cebench.core.evaluator.compiled import State
 from cebench.jit.decorators import inline, jit
 from cebench.support.arrays import Vector
 
 Scope = Literal["equalities", "always", "never"]
-WITH_EQUALITIES, ALWAYS, NEVER = range(3)
+_SCOPE = positions(Scope)
 
 
 @inline
 def in_scope(ev: State, scope: int) -> bool:
     """Whether a device such as the control of ε is used on this problem."""
-    return scope == ALWAYS or (scope == WITH_EQUALITIES and ev.equalities > 0)
+    return scope == _SCOPE.always or (scope == _SCOPE.equalities and ev.equalities > 0)
 
 
 @inline

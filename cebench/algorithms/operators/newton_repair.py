@@ -1,37 +1,23 @@
-"""Chootinan and Chen's gradient-based repair, as Takahama and Sakai (2006) state it in their eqs. (9) and (10).
-
-A method repeats `newton_step` as it sees fit:
-
-    violation = evaluate_constraints(ev, x)
-    while violation > 0 and newton_step(ev, x, movable, 1e-7):   # with a limit on the number of steps
-        violation = evaluate_constraints(ev, x)
-"""
+"""Chootinan and Chen's gradient-based repair, as Takahama and Sakai (2006) state it in their eqs. (9) and (10)."""
 
 import math
 
 import numpy as np
 
 from cebench.core.algorithm import Packed
-from cebench.core.evaluator.compiled import (
-    State,
-    evaluate_constraints,
-    last_constraints,
-    last_x,
-    lower_bounds,
-    upper_bounds,
-)
+from cebench.core.evaluator.compiled import State, box, evaluate_constraints, excess, last_constraints, last_x
 from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import jit
-from cebench.jit.simd import copy
+from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
 
 _ROUNDING = 1e-15
 _SWEEPS = 30  # Jacobi's method converges quadratically, and needs fewer than ten
 
 
-def movable_variables(evaluate: Evaluator) -> np.ndarray:
+def movable_variables(evaluator: Evaluator) -> np.ndarray:
     """For each variable, whether it has a derivative: it is neither discrete nor fixed."""
-    return ~evaluate.discrete & (evaluate.lower < evaluate.upper)
+    return ~evaluator.discrete & (evaluator.lower < evaluator.upper)
 
 
 @jit
@@ -45,11 +31,11 @@ def newton_step(ev: State, x: Vector, movable: np.ndarray, difference: float) ->
 
     Returns whether x moved. Either way the last point is then another, whose f is of no use.
     """
-    lower, upper, values = lower_bounds(ev), upper_bounds(ev), last_constraints(ev)
+    (lower, upper), values = box(ev), last_constraints(ev)
     copy(last_x(ev), x)
     chosen, C, m = np.empty(len(values), np.int64), np.empty(len(values)), 0
     for k in range(len(values)):
-        if k >= ev.inequalities or values[k] > ev.inequality_tolerance:
+        if k >= ev.inequalities or excess(ev, k, values[k], 0.0) > 0:
             chosen[m], C[m] = k, values[k]
             m += 1
 
@@ -76,7 +62,7 @@ def subtract_solution(J: Matrix, C: Vector, x: Vector) -> bool:
     m, n = J.shape
     total = 0.0
     for i in range(m):
-        total += _dot(J, i, i)
+        total += dot(J[i], J[i])
     negligible = total * (_ROUNDING * max(m, n)) ** 2
     if not 0 < total < math.inf:
         return False
@@ -91,7 +77,7 @@ def subtract_solution(J: Matrix, C: Vector, x: Vector) -> bool:
 
     size = 0.0
     for i in range(m):
-        square = _dot(J, i, i)
+        square = dot(J[i], J[i])
         C[i] = C[i] / square if square > negligible else 0.0
         size += abs(C[i]) * math.sqrt(square)
     if not 0 < size < math.inf:
@@ -100,14 +86,6 @@ def subtract_solution(J: Matrix, C: Vector, x: Vector) -> bool:
         for j in range(n):
             x[j] -= C[i] * J[i, j]
     return True
-
-
-@jit
-def _dot(J: Matrix, i: int, k: int) -> float:
-    total = 0.0
-    for j in range(J.shape[1]):
-        total += J[i, j] * J[k, j]
-    return total
 
 
 @jit
@@ -138,7 +116,7 @@ def restore(ev: State, p: Packed, x: Vector, movable: np.ndarray) -> float:
     never get in, so each is lengthened by the share `overshoot`. A variable that a step takes out of the box stays at
     its bound from then on, or each further step would be spent on it again.
     """
-    lower, upper = lower_bounds(ev), upper_bounds(ev)
+    lower, upper = box(ev)
     before, free = np.empty(ev.n), np.empty(ev.n, np.bool_)
     for j in range(ev.n):
         free[j] = movable[j]

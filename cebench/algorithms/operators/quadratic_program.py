@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from cebench.jit.decorators import hot, jit
+from cebench.jit.simd import dot
 from cebench.support.arrays import Matrix, Vector
 
 
@@ -89,9 +90,7 @@ def solve_quadratic(
     for j in range(n):
         d[j] = 0.0
     for k in range(n):  # the minimum without constraints
-        total = 0.0
-        for j in range(n):
-            total += J[k, j] * g[j]
+        total = dot(J[k], g)
         for j in range(n):
             d[j] -= total * J[k, j]
 
@@ -119,14 +118,8 @@ def solve_quadratic(
         while True:  # move p's multiplier until p is met, dropping each row whose own reaches 0 or the cap
             square = whole = 0.0
             for k in range(n):
-                total = z[k] = 0.0
-                if p < m:
-                    for j in range(n):
-                        total += J[k, j] * A[p, j]
-                else:
-                    total = J[k, p - m]
-                w[k] = total
-                whole += total * total
+                w[k], z[k] = dot(J[k], A[p]) if p < m else J[k, p - m], 0.0
+                whole += w[k] * w[k]
             for k in range(count, n):
                 square += w[k] * w[k]
                 for j in range(n):

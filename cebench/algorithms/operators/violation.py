@@ -1,4 +1,4 @@
-"""Points that keep each constraint's violation, so that the violations can be weighted anew.
+"""Measures of a point's violation, and members: points that keep each constraint's, so that it can be weighted anew.
 
 A member is a row: x, then f, then the amount by which each g and each |h| passes its tolerance.
 """
@@ -8,26 +8,28 @@ from typing import Literal
 
 import numpy as np
 
-from cebench.core.evaluator.compiled import State, evaluate, last_constraints
+from cebench.core.algorithm import positions
+from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints
 from cebench.jit.decorators import inline, jit
 from cebench.support.arrays import Matrix, Vector
 
 Measure = Literal["sum", "max"]
-SUM, MAX = range(2)
+MEASURE = positions(Measure)
 
 
 @jit
 def measure_violation(ev: State, measure: int, power: float, delta: float) -> float:
-    """φ of the last point, whose constraints are finite: eq. (3.3) or (3.4), with |h| relaxed by δ (5.1)."""
+    """φ of the last point, whose constraints are finite: eq. (3.3) or (3.4) of the εDE paper, with δ of (5.1)."""
     values, phi = last_constraints(ev), 0.0
     for j in range(len(values)):
-        excess = max(values[j] if j < ev.inequalities else abs(values[j]) - delta, 0.0)
-        if measure == MAX:
-            phi = max(phi, excess)
+        # As in the papers, a g counts from 0, whatever the run's inequality_tolerance.
+        amount = max(values[j], 0.0) if j < ev.inequalities else excess(ev, j, values[j], delta)
+        if measure == MEASURE.max:
+            phi = max(phi, amount)
         elif power == 1:
-            phi += excess
-        elif excess > 0:
-            phi += max(excess**power, 5e-324)  # a violation must not underflow to none
+            phi += amount
+        elif amount > 0:
+            phi += max(amount**power, 5e-324)  # a violation must not underflow to none
     return phi
 
 
@@ -37,8 +39,7 @@ def evaluate_member(ev: State, member: Vector) -> None:
     member[ev.n] = evaluate(ev, member[: ev.n])[0]
     values = last_constraints(ev)
     for j in range(len(values)):
-        excess = values[j] - ev.inequality_tolerance if j < ev.inequalities else abs(values[j]) - ev.equality_tolerance
-        member[ev.n + 1 + j] = max(excess, 0.0) if member[ev.n] < math.inf else 0.0
+        member[ev.n + 1 + j] = excess(ev, j, values[j], ev.equality_tolerance) if member[ev.n] < math.inf else 0.0
 
 
 @inline

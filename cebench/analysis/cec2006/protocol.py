@@ -13,7 +13,7 @@ THRESHOLDS = (1.0, 0.01, 0.0001)
 
 
 @dataclass(frozen=True)
-class Standing:
+class CheckpointResult:
     """A run's best point at a checkpoint.
 
     Attributes:
@@ -32,21 +32,23 @@ class Standing:
         return [sum(amount > threshold for amount in self.violations) for threshold in THRESHOLDS]
 
 
-def _standing(point: dict[str, Any], cell: Cell, sign: float, optimum: float) -> Standing:
+def _checkpoint_result(point: dict[str, Any], cell: Cell, sign: float, optimum: float) -> CheckpointResult:
     g = [math.inf if value is None else value for value in point["g"]]
     h = [math.inf if value is None else abs(value) for value in point["h"]]
     violations = [a for a in g if a > cell.inequality_tolerance] + [a for a in h if a > cell.equality_tolerance]
     if point["f"] is None or math.inf in violations:
-        return Standing(math.inf, violations, math.inf)
-    return Standing(sign * (point["f"] - optimum) + 0.0, violations, sum(violations) / max(len(g) + len(h), 1))
+        return CheckpointResult(math.inf, violations, math.inf)
+    return CheckpointResult(sign * (point["f"] - optimum) + 0.0, violations, sum(violations) / max(len(g) + len(h), 1))
 
 
-def standings(summary: Summary, info: ProblemInfo) -> dict[int, list[Standing]]:
+def checkpoint_results(summary: Summary, info: ProblemInfo) -> dict[int, list[CheckpointResult]]:
     """At each checkpoint, the finished runs in the report's order: feasible ones by error, then the others by v."""
-    found: dict[int, list[Standing]] = {}
+    found: dict[int, list[CheckpointResult]] = {}
     if info.optimum is not None:
         for point in (point for run in summary.ranked for point in run.checkpoints):
-            found.setdefault(point["evaluations"], []).append(_standing(point, summary.cell, info.sign, info.optimum))
+            found.setdefault(point["evaluations"], []).append(
+                _checkpoint_result(point, summary.cell, info.sign, info.optimum)
+            )
     return {count: sorted(runs, key=lambda run: (run.v, run.error)) for count, runs in found.items()}
 
 
@@ -61,7 +63,7 @@ class Score:
 
 def _found_feasible(run: Run, cell: Cell) -> bool:
     """An algorithm may answer with an infeasible point although it has met a feasible one."""
-    met = [_standing(point, cell, 1, 0).v for point in run.checkpoints] + [v for _, _, v in run.trace[-1:]]
+    met = [_checkpoint_result(point, cell, 1, 0).v for point in run.checkpoints] + [v for _, _, v in run.trace[-1:]]
     return run.feasible or run.evaluations_to_success is not None or 0 in met
 
 

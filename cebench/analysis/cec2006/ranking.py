@@ -30,8 +30,8 @@ class Competitor:
 
 def entrants(table: PublishedTable) -> list[Competitor]:
     """Where a paper prints no figure, the rate is 0 and there is no success performance."""
-    printed = {(figure.algorithm, figure.problem, figure.statistic): figure.value for figure in table.figures}
-    problems = [problem for problem in dict.fromkeys(figure.problem for figure in table.figures) if problem]
+    printed = {(cited.algorithm, cited.problem, cited.statistic): cited.value for cited in table.printed_values}
+    problems = [problem for problem in dict.fromkeys(cited.problem for cited in table.printed_values) if problem]
     absent = dict(zip((field.name for field in fields(Score)), (0.0, 0.0, math.inf), strict=True))
 
     def scores(name: str) -> dict[str, Score]:

@@ -1,10 +1,8 @@
-"""What `compare`, `plot` and `report` share: their options, and the results that those choose."""
+"""What `compare`, `plot` and `report` share: the results that their arguments choose."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from cebench.cli.output import open_results, say
 from cebench.support.errors import InputError, suggestion
@@ -12,29 +10,6 @@ from cebench.support.errors import InputError, suggestion
 if TYPE_CHECKING:
     from cebench.core.problem import Problem
     from cebench.store.records import Results
-
-
-def _level(alpha: float) -> float:
-    if not 0 < alpha < 1:
-        raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
-    return alpha
-
-
-FoldersArgument = Annotated[
-    list[Path] | None,
-    typer.Argument(help="Results folders.", show_default="the experiment run last"),
-]
-ProblemOption = Annotated[
-    list[str] | None,
-    typer.Option("--problem", "-p", metavar="NAME", help="Only this problem, or range (g01..g05). Repeatable."),
-]
-LabelOption = Annotated[
-    list[str] | None, typer.Option("--label", "-l", metavar="LABEL", help="Only this label. Repeatable.")
-]
-AgainstOption = Annotated[
-    str | None, typer.Option(metavar="LABEL", help="Test the others against this label.", show_default="the first")
-]
-AlphaOption = Annotated[float, typer.Option(help="The significance level.", callback=_level)]
 
 
 def open_folders(folders: list[Path] | None, traces: bool = False) -> dict[str, "Results"]:
@@ -67,7 +42,7 @@ def problem_finder(config: str | None) -> Callable[[str], "Problem"]:
         from cebench.support.paths import find_config
 
         file = config if names_a_file(config) else str(find_config(config))
-        named = {source.value.name: source.value for source in Finder().problems(file)}
+        named = {loadable.value.name: loadable.value for loadable in Finder().problems(file)}
 
     def find(name: str) -> "Problem":
         from cebench.problems.registry import problems
@@ -79,8 +54,3 @@ def problem_finder(config: str | None) -> Callable[[str], "Problem"]:
         raise InputError(f"'{name}' is not built in. `cebench plot --kind landscape --config CONFIG` draws it.")
 
     return find
-
-
-def write_file(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(data)

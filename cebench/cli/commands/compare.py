@@ -1,21 +1,18 @@
 """cebench compare"""
 
-from typing import TYPE_CHECKING
-
-from cebench.cli.app import READING, FormatOption, OutputOption, app
-from cebench.cli.commands._results import (
+from cebench.cli.app import (
+    READING,
     AgainstOption,
     AlphaOption,
     FoldersArgument,
+    FormatOption,
     LabelOption,
+    OutputOption,
     ProblemOption,
-    open_folders,
-    warn,
+    app,
 )
+from cebench.cli.commands._results import open_folders, warn
 from cebench.cli.output import print_tables
-
-if TYPE_CHECKING:
-    pass
 
 
 @app.command(rich_help_panel=READING)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cebench.cli.app import RUNNING, app
+from cebench.cli.output import write_file
 from cebench.support.errors import InputError
 
 _TEMPLATE = """\
@@ -35,6 +36,5 @@ def init(file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path
     """Write a commented config to start from."""
     if file.exists():
         raise InputError(f"{file} exists already. Give another name.")
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(_TEMPLATE, encoding="utf-8")
+    write_file(file, _TEMPLATE.encode())
     print(f"Wrote {file}. Run it with: cebench run {file}")

@@ -2,15 +2,12 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from cebench.cli.app import LOOKING_UP, app
 from cebench.cli.commands._describing import print_pairs, size_of, title_of
-
-if TYPE_CHECKING:
-    pass
 
 
 class Kind(StrEnum):

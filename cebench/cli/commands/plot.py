@@ -2,26 +2,14 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, app
-from cebench.cli.commands._results import (
-    AlphaOption,
-    FoldersArgument,
-    LabelOption,
-    ProblemOption,
-    open_folders,
-    problem_finder,
-    warn,
-    write_file,
-)
-from cebench.cli.output import say
+from cebench.cli.app import READING, AlphaOption, FoldersArgument, LabelOption, ProblemOption, app
+from cebench.cli.commands._results import open_folders, problem_finder, warn
+from cebench.cli.output import say, write_file
 from cebench.support.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 
 class PlotKind(StrEnum):

@@ -1,25 +1,14 @@
 """cebench report"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, app
-from cebench.cli.commands._results import (
-    AgainstOption,
-    AlphaOption,
-    FoldersArgument,
-    open_folders,
-    problem_finder,
-    warn,
-    write_file,
-)
-from cebench.cli.output import say
+from cebench.cli.app import READING, AgainstOption, AlphaOption, FoldersArgument, app
+from cebench.cli.commands._results import open_folders, problem_finder, warn
+from cebench.cli.output import say, write_file
 from cebench.support.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 
 @app.command(rich_help_panel=READING)

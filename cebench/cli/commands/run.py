@@ -17,12 +17,17 @@ if TYPE_CHECKING:
 
 
 def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
-    from cebench.report.tables.model import Column, Entry, Row, Table
+    from cebench.report.tables.model import Column, Row, Table, TableEntry
 
-    left = {job.key: len(runs) for job, runs in work}
+    left = {setting.key: len(runs) for setting, runs in work}
     total, to_do = sum(plan.experiment.runs_by_key().values()), sum(left.values())
     rows = [
-        Row([Entry(str(item)) for item in (cell.problem, cell.label, cell.budget, cell.runs, left.pop(cell.key, 0))])
+        Row(
+            [
+                TableEntry(str(item))
+                for item in (cell.problem, cell.label, cell.budget, cell.runs, left.pop(cell.key, 0))
+            ]
+        )
         for cell in plan.experiment.cells
     ]
     columns = [Column("problem", numeric=False), Column("label", numeric=False)]

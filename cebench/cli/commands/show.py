@@ -65,8 +65,8 @@ def show(
         if (finder := Finder()).names_a_function(name):
             _show_algorithm(finder.algorithm(name).value)
         else:
-            for source in finder.problems(name):
-                _show_problem(source.value)
+            for loadable in finder.problems(name):
+                _show_problem(loadable.value)
     else:
         try:
             found = expand(name)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, FormatOption, OutputOption, app
+from cebench.cli.app import READING, FoldersArgument, FormatOption, OutputOption, app
 from cebench.cli.output import open_results, print_tables, say
 from cebench.support.errors import InputError
 
@@ -24,9 +24,7 @@ def _default_folders() -> list[Path]:
 
 @app.command(rich_help_panel=READING)
 def table(
-    results: Annotated[
-        list[Path] | None, typer.Argument(help="Results folders.", show_default="the experiment run last")
-    ] = None,
+    results: FoldersArgument = None,
     layout: Annotated[
         str | None, typer.Option(help="A layout or a published table; `cebench list tables` names them.")
     ] = None,

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, create_model
 
-from cebench.config.schema import Entry, RunKeys
+from cebench.config.schema import AlgorithmEntry, RunKeys
 from cebench.config.yaml_document import SPELLINGS
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator, Point
@@ -180,7 +180,7 @@ def _number_like(default: float, value: Any) -> Any:
     return int(number) if isinstance(default, int) and isinstance(number, float) and number.is_integer() else number
 
 
-def user_algorithm(function: Any, name: str, code: str = "") -> Algorithm:
+def user_algorithm(function: Any, name: str, file_digest: str = "") -> Algorithm:
     """The function as a method. Its arguments after the first two are its parameters."""
     form = "def search(evaluate, rng, *, step=0.1)"
     try:
@@ -200,7 +200,7 @@ def user_algorithm(function: Any, name: str, code: str = "") -> Algorithm:
             extra = "allow"
         elif own not in taken and parameter.kind != parameter.VAR_POSITIONAL and not own.startswith("_"):
             key = SPELLINGS.get(own, own)
-            if key in RunKeys.model_fields or key in Entry.model_fields or key in _RESERVED:
+            if key in RunKeys.model_fields or key in AlgorithmEntry.model_fields or key in _RESERVED:
                 hint = " The run's budget is evaluate.budget." * (key == "budget")
                 raise InputError(f"{name} cannot have a parameter '{own}', which is a key of cebench's own.{hint}")
             fields[key], names[key] = _field(parameter), own
@@ -213,7 +213,9 @@ def user_algorithm(function: Any, name: str, code: str = "") -> Algorithm:
         _search(function, names, evaluator, seed, parameters)
 
     title = (inspect.getdoc(function) or "").partition("\n")[0] if inspect.isfunction(function) else ""
-    return Algorithm(name, title or "A user's own algorithm", "", model, search, version=digest(code), built_in=False)
+    return Algorithm(
+        name, title or "A user's own algorithm", "", model, search, version=digest(file_digest), built_in=False
+    )
 
 
 _RESERVED = {name for name in dir(Parameters) if name.startswith("model_")} | {"resolve", "with_defaults"}

@@ -127,7 +127,7 @@ class UserFile:
         return Path(self.sources[self.main].path)
 
     @property
-    def code(self) -> str:
+    def digest(self) -> str:
         """Follows from the texts, and not from where they lie or how their lines end."""
         return digest(sorted((name, source.text) for name, source in self.sources.items()))
 

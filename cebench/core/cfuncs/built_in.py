@@ -10,9 +10,9 @@ from numba.extending import intrinsic
 
 from cebench.core.cfuncs.user_compiled import guarded
 from cebench.core.problem import Problem
-from cebench.jit.decorators import disk_cache, inline
+from cebench.jit.decorators import compiled_digest, disk_cache, inline
 from cebench.support.arrays import Vector
-from cebench.support.source_digest import digest, module_digest
+from cebench.support.source_digest import digest
 
 _SIGNATURE = "int32(CPointer(float64), CPointer(float64))"
 
@@ -96,7 +96,7 @@ def _from_emitter(emitter: Emitter, objective: bool) -> Any:
 
         return numba.void(x, out), generate
 
-    return _kept(_emitted, {"BODY": body}, digest(module_digest(__name__), emitter.key, objective))
+    return _kept(_emitted, {"BODY": body}, digest(compiled_digest(__name__), emitter.key, objective))
 
 
 @lru_cache(maxsize=256)
@@ -104,16 +104,12 @@ def c_functions(problem: Problem) -> tuple[Any, Any]:
     """The objective and the constraints as numba cfuncs. Those of built-in problems and formulas are kept on disk."""
     if isinstance(problem.functions, Emitter):
         return _from_emitter(problem.functions, True), _from_emitter(problem.functions, False)
-    parts = {
-        "OBJECTIVE": problem.objective,
-        "INEQUALITIES": problem.inequalities,
-        "EQUALITIES": problem.equalities,
-    }
+    parts = {"OBJECTIVE": problem.objective, "INEQUALITIES": problem.inequalities, "EQUALITIES": problem.equalities}
     if problem.functions or not all(
         str(getattr(part, "__module__", "")).startswith("cebench.") for part in parts.values() if part
     ):
         return guarded(problem, _SIGNATURE)
     homes = [(part.__module__, part.__qualname__) for part in parts.values() if part]
-    key = digest(module_digest(__name__), problem.n, homes, *(module_digest(module) for module, _ in homes))
+    key = digest(compiled_digest(__name__), problem.n, homes, *(compiled_digest(module) for module, _ in homes))
     names = {"N": problem.n} | {role: _jitted(part) for role, part in parts.items()}
     return _kept(_objective, names, key), _kept(_constraints, names, key)

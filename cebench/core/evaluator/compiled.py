@@ -64,13 +64,9 @@ def running(ev: State) -> bool:
 
 
 @inline
-def lower_bounds(ev: State) -> Vector:
-    return view(ev._box, ev.n)
-
-
-@inline
-def upper_bounds(ev: State) -> Vector:
-    return view(ev._box + 8 * ev.n, ev.n)
+def box(ev: State) -> tuple[Vector, Vector]:
+    """The lower and the upper bounds."""
+    return view(ev._box, ev.n), view(ev._box + 8 * ev.n, ev.n)
 
 
 @inline
@@ -103,6 +99,12 @@ def nominate(ev: State, point: Vector) -> None:
     copy(point, _row(ev, ANSWER))
 
 
+@inline
+def excess(ev: State, j: int, value: float, delta: float) -> float:
+    """How far constraint j passes its tolerance if it has this value. An equality's tolerance is delta."""
+    return max(value - ev.inequality_tolerance if j < ev.inequalities else abs(value) - delta, 0.0)
+
+
 @hot
 def evaluate_constraints(ev: State, x: Vector) -> float:
     """Count a new point and compute its constraints.
@@ -112,7 +114,8 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
     """
     if ev.evaluations >= ev._next_pause and not _pause(ev):
         return math.inf
-    clip(x, lower_bounds(ev), upper_bounds(ev), last_x(ev))
+    lower, upper = box(ev)
+    clip(x, lower, upper, last_x(ev))
     if ev._levels_size:
         snap(ev, last_x(ev))
     ev.evaluations += 1
@@ -121,13 +124,9 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
     ev._open = 1
 
     values, violation, poison = last_constraints(ev), 0.0, 0.0
-    for j in range(ev.inequalities):
-        violation += max(values[j] - ev.inequality_tolerance, 0.0)
+    for j in range(len(values)):
+        violation += excess(ev, j, values[j], ev.equality_tolerance)
         poison += 0 * values[j]  # NaN unless the value is finite
-    for j in range(ev.equalities):
-        value = values[ev.inequalities + j]
-        violation += max(abs(value) - ev.equality_tolerance, 0.0)
-        poison += 0 * value
     if math.isnan(poison):
         violation = math.inf
     last_point(ev)[VIOLATION] = violation
@@ -172,10 +171,7 @@ def _challenge_best(ev: State, f: float) -> None:
     if 0 < rank < math.inf:
         rank = 0.0
         for j in range(len(values)):
-            if j < ev.inequalities:
-                rank += values[j] if values[j] > ev.inequality_tolerance else 0.0
-            else:
-                rank += abs(values[j]) if abs(values[j]) > ev.equality_tolerance else 0.0
+            rank += abs(values[j]) if excess(ev, j, values[j], ev.equality_tolerance) > 0 else 0.0
     point[RANK] = rank
     if best[COUNT] == 0 or rank < best[RANK] or (rank == best[RANK] < math.inf and f < ev._sign * best[F]):
         copy(point, best)
@@ -213,12 +209,12 @@ def snap(ev: State, x: Vector) -> None:
 
     The description holds, for each: its position, the number of listed values (0 for an integer), the values.
     """
-    levels, at = view(ev._levels, ev._levels_size), 0
+    levels, (lower, upper), at = view(ev._levels, ev._levels_size), box(ev), 0
     while at < len(levels):
         j, count = int(levels[at]), int(levels[at + 1])
         if count == 0:
             whole = np.floor(x[j] + 0.5)
-            x[j] = min(max(whole, np.ceil(lower_bounds(ev)[j])), np.floor(upper_bounds(ev)[j])) + 0.0
+            x[j] = min(max(whole, np.ceil(lower[j])), np.floor(upper[j])) + 0.0
         else:
             nearest = levels[at + 2]
             for k in range(at + 3, at + 2 + count):

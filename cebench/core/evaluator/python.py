@@ -13,13 +13,12 @@ from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
 from cebench.core.evaluator import compiled
 from cebench.core.evaluator.compiled import ANSWER, BEST, COUNT, LAST, MILESTONES, OBJECTIVE_COUNT, VIOLATION, F, X
 from cebench.core.problem import Problem
-from cebench.core.result import SUCCESS, Conditions, Result
+from cebench.core.result import SUCCESS, Conditions, Result, sampled_counts
 from cebench.jit.decorators import kernel
 from cebench.support.arrays import Vector
 from cebench.support.errors import BudgetExhausted
 
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
-_DECADE = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)
 
 
 class Point:
@@ -74,8 +73,7 @@ def _evaluate(states: np.ndarray, x: Vector) -> tuple[float, float]:
 
 @lru_cache(maxsize=256)
 def _milestones(budget: int, checkpoints: tuple[int, ...]) -> Vector:
-    grid = {step * 10**power // 100 for power in range(len(str(budget))) for step in _DECADE}
-    return np.array([*sorted(count for count in grid.union(checkpoints) if count < budget), budget], float)
+    return np.array(sorted({*sampled_counts(budget), *(count for count in checkpoints if count < budget)}), float)
 
 
 def _levels(problem: Problem) -> Vector:
@@ -116,9 +114,9 @@ class Evaluator:
         self.state = state = self._states[0]
 
         state["n"] = problem.n
-        state["budget"] = conditions.budget
-        state["equality_tolerance"] = conditions.equality_tolerance
-        state["inequality_tolerance"] = conditions.inequality_tolerance
+        state["budget"] = self.budget = conditions.budget
+        state["equality_tolerance"] = self.equality_tolerance = conditions.equality_tolerance
+        state["inequality_tolerance"] = self.inequality_tolerance = conditions.inequality_tolerance
         state["_sign"] = problem.sign
         state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + SUCCESS
         state["_stop_at_success"] = conditions.stop_at_success
@@ -157,20 +155,8 @@ class Evaluator:
         self._last[F] = self._python.objective(self._x)
 
     @property
-    def budget(self) -> int:
-        return self._conditions.budget
-
-    @property
     def evaluations(self) -> int:
         return int(self.state["evaluations"])
-
-    @property
-    def equality_tolerance(self) -> float:
-        return self._conditions.equality_tolerance
-
-    @property
-    def inequality_tolerance(self) -> float:
-        return self._conditions.inequality_tolerance
 
     def __call__(self, x: ArrayLike) -> Point:
         """Evaluate f, g and h at x. Raises BudgetExhausted once the run is over."""

@@ -9,7 +9,7 @@ import jinja2
 
 from cebench import __version__
 from cebench.analysis.selection import labels_of, problems_of, require, unequal_conditions
-from cebench.report.html.findings import failures, reproduction, standing, winner
+from cebench.report.html.findings import among_published, failures, reproduction, winner
 from cebench.report.html.gallery import CROWD, gallery
 from cebench.report.plots.canvas import Choices
 from cebench.report.tables.comparison import comparison_tables
@@ -91,7 +91,8 @@ def page(
         name=joined.experiment.name,
         sizes=sizes,
         findings=filter(
-            None, [winner(joined, choices.alpha, against), standing(tables), reproduction(tables), failures(joined)]
+            None,
+            [winner(joined, choices.alpha, against), among_published(tables), reproduction(tables), failures(joined)],
         ),
         warnings=[*warnings, *unequal_conditions(joined)],
         tables=tables,

@@ -73,7 +73,7 @@ def winner(results: Results, alpha: float, against: str | None = None) -> Findin
     return Finding("Who won", headline, [*details, *filter(None, [ranking.block.note])], "comparison")
 
 
-def standing(tables: Sequence[Table]) -> Finding | None:
+def among_published(tables: Sequence[Table]) -> Finding | None:
     """What the tables themselves have to say of the runs' place among published results."""
     first, *others = dict.fromkeys(table.finding for table in tables if table.finding) or [""]
     return Finding("Among published results", first, others, "tables") if first else None

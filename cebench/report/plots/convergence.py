@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
-from cebench.analysis.convergence import FLOOR, Array, Goal, course, goal_of, quantiles, sampled_counts
+from cebench.analysis.convergence import FLOOR, Array, Goal, course, goal_of, quantiles
 from cebench.analysis.summary import Summary
+from cebench.core.result import sampled_counts
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.measures import error_name, labels_in, traced_cells, unknown_optima
 from cebench.report.plots.style import FAINT, LogScale, Look, inches
@@ -34,23 +35,23 @@ def _curves(axes: Axes, curves: list[tuple[Look, Array, Array]], floor: float, t
     axes.set_ylim(limits)
 
 
-def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], host: Axes) -> None:
+def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], frame: Axes) -> None:
     errors, violations = [], []
     for label, summary in cells.items():
-        counts = sampled_counts(max(1, *(run.evaluations or 0 for run in summary.ranked)))
+        counts = np.array(sampled_counts(max(1, *(run.evaluations or 0 for run in summary.ranked))), float)
         error, violation = map(quantiles, course(summary.ranked, goal, counts))
         errors.append((looks[label], counts, error))
         violations.append((looks[label], counts, violation))
     feasible = any(np.isfinite(quartiles[1]).any() for *_, quartiles in errors)
     violated = any(np.any(np.isfinite(quartiles[1]) & (quartiles[1] > 0)) for *_, quartiles in violations)
     if not feasible and not violated:
-        host.set_axis_off()
-        host.text(0.5, 0.5, "most runs found no\npoint with finite values", ha="center", va="center", color=FAINT)
+        frame.set_axis_off()
+        frame.text(0.5, 0.5, "most runs found no\npoint with finite values", ha="center", va="center", color=FAINT)
         return
-    upper = lower = host
+    upper = lower = frame
     if feasible and violated:
-        host.set_axis_off()
-        upper, lower = host.inset_axes((0, 0.38, 1, 0.62)), host.inset_axes((0, 0, 1, 0.31))
+        frame.set_axis_off()
+        upper, lower = frame.inset_axes((0, 0.38, 1, 0.62)), frame.inset_axes((0, 0, 1, 0.31))
     if feasible:
         _curves(upper, errors, FLOOR, 4 if violated else 6)
         upper.set_ylabel(error_name(goal))
@@ -65,7 +66,7 @@ def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], 
         scale.mark(axes.xaxis, 6 if scale.high > 1 else 2)
         axes.set_xlim(-0.1, max(1, np.log10(last)) * 1.03)
         axes.tick_params(labelbottom=axes is lower)
-        axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, host.figure.figure, -margin, 0, "points"))
+        axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, frame.figure.figure, -margin, 0, "points"))
     lower.set_xlabel("evaluations")
 
 

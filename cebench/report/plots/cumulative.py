@@ -9,15 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from cebench.analysis.convergence import (
-    TARGETS,
-    Array,
-    evaluations_to_targets,
-    finished_cells,
-    goal_of,
-    performance_ratios,
-    success_performance,
-)
+from cebench.analysis import convergence
+from cebench.analysis.convergence import TARGETS, Array
 from cebench.analysis.selection import common_block, keep
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.measures import Cells, measurable, traced_cells, unknown_optima
@@ -89,9 +82,9 @@ def target_steps(results: Results, cells: Cells) -> dict[str, Steps]:
     """Each problem weighs the same, however many runs it has."""
     parts: dict[str, list[tuple[Array, Array, Array]]] = {}
     for problem, by_label in cells.items():
-        goal, n = goal_of(results, problem, by_label), len(results.experiment.problems[problem].lower)
+        goal, n = convergence.goal_of(results, problem, by_label), len(results.experiment.problems[problem].lower)
         for label, summary in by_label.items():
-            costs = evaluations_to_targets(summary.ranked, goal) / n
+            costs = convergence.evaluations_to_targets(summary.ranked, goal) / n
             spent = np.array([run.evaluations or 1 for run in summary.ranked]) / n
             weights = np.full(costs.size, 1 / (costs.size * len(cells)))
             parts.setdefault(label, []).append((costs.ravel(), weights, spent[np.isinf(costs[:, -1])]))
@@ -117,7 +110,9 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
     caption = [
         f"The share of runs and targets reached by a feasible point. The {len(TARGETS)} targets are errors from 100 to "
         "1e-8. A cross marks the median evaluations of the runs that missed one.",
-        *unknown_optima({problem: goal_of(results, problem, by_label) for problem, by_label in cells.items()}),
+        *unknown_optima(
+            {problem: convergence.goal_of(results, problem, by_label) for problem, by_label in cells.items()}
+        ),
         left_out,
     ]
     title = counted(len(cells), "problem") if len(cells) > 1 else next(iter(cells))
@@ -126,14 +121,18 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
 
 def profile(results: Results, choices: Choices) -> Drawing:
     measurable(results, "evaluations")
-    unknown = [name for name in finished_cells(results) if results.experiment.problems[name].optimum is None]
+    unknown = [
+        name for name in convergence.finished_cells(results) if results.experiment.problems[name].optimum is None
+    ]
     cells, left_out = _shared(
-        finished_cells(keep(results, (c for c in results.experiment.cells if c.problem not in unknown)))
+        convergence.finished_cells(keep(results, (c for c in results.experiment.cells if c.problem not in unknown)))
     )
     labels = list(next(iter(cells.values())))
     if len(labels) < 2:
         raise InputError("a performance profile needs two labels with runs on the same problems. Try --kind ecdf.")
-    ratios = performance_ratios([list(map(success_performance, by_label.values())) for by_label in cells.values()])
+    ratios = convergence.performance_ratios(
+        [list(map(convergence.success_performance, by_label.values())) for by_label in cells.values()]
+    )
     if np.isinf(ratios).all():
         raise InputError("no run succeeded on the problems that the labels share")
     weights = np.full(len(cells), 1 / len(cells))

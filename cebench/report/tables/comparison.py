@@ -9,7 +9,7 @@ from cebench.analysis.selection import labels_of, problems_of, require, unequal_
 from cebench.analysis.significance import ALPHA, Ranking, Test, friedman, least_p, rank_sums, reference
 from cebench.analysis.summary import Summary, summaries_of
 from cebench.report.tables.entries import NONE, computed, general_notes, problem_name, shortfall
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results
 from cebench.support.errors import InputError
 from cebench.support.wording import counted, listed
@@ -17,18 +17,18 @@ from cebench.support.wording import counted, listed
 Tests: TypeAlias = Mapping[tuple[str, str], Test]
 
 
-def _p(value: float | None) -> Entry:
+def _p(value: float | None) -> TableEntry:
     if value is None:
-        return Entry(NONE)
-    return Entry(f"{value:.3f}" if value >= 1e-3 else f"{value:.1e}", value)
+        return TableEntry(NONE)
+    return TableEntry(f"{value:.3f}" if value >= 1e-3 else f"{value:.1e}", value)
 
 
-def _rate(count: int, total: int) -> Entry:
+def _rate(count: int, total: int) -> TableEntry:
     """A percentage that rounds to 0 or 100 only if it is."""
     if not total:
-        return Entry(NONE)
+        return TableEntry(NONE)
     rate = 100 * count / total
-    return Entry(f"{min(max(rate, 0.1), 99.9) if 0 < count < total else rate:.1f}", rate)
+    return TableEntry(f"{min(max(rate, 0.1), 99.9) if 0 < count < total else rate:.1f}", rate)
 
 
 def _totals(tests: Tests, label: str) -> list[int]:
@@ -71,9 +71,9 @@ def ranking_table(results: Results, alpha: float = ALPHA, against: str = "") -> 
         lost = sum(summary.failed + summary.missing for summary in own)
         rank = ranks.get(label)
         entries = [
-            Entry(label, note=f"{label}: {counted(lost, 'run')} failed or missing." if lost else ""),
-            Entry(NONE) if rank is None else Entry(f"{rank:.2f}", rank, bold=rank == min(ranks.values())),
-            Entry(str(len(own)), len(own)),
+            TableEntry(label, note=f"{label}: {counted(lost, 'run')} failed or missing." if lost else ""),
+            TableEntry(NONE) if rank is None else TableEntry(f"{rank:.2f}", rank, bold=rank == min(ranks.values())),
+            TableEntry(str(len(own)), len(own)),
             _rate(sum(len(summary.values) for summary in own), sum(summary.cell.runs for summary in own)),
             _rate(sum(summary.successes for summary in known), sum(summary.cell.runs for summary in known)),
         ]
@@ -92,12 +92,12 @@ def _tests_table(results: Results, summaries: Mapping[tuple[str, str], Summary],
     rows = [
         Row(
             [
-                Entry(problem_name(results, problem)),
-                Entry(label, note=" ".join(_lost(summaries[problem, name]) for name in (label, against)).strip()),
+                TableEntry(problem_name(results, problem)),
+                TableEntry(label, note=" ".join(_lost(summaries[problem, name]) for name in (label, against)).strip()),
                 _p(test.p),
                 _p(test.adjusted),
-                Entry(f"{test.a12:.3f}", test.a12),
-                Entry(test.mark),
+                TableEntry(f"{test.a12:.3f}", test.a12),
+                TableEntry(test.mark),
             ],
             {"problem": problem, "label": label, "against": against},
         )
@@ -121,15 +121,15 @@ def _lost(summary: Summary) -> str:
 def _marks_table(results: Results, summaries: Mapping[tuple[str, str], Summary], tests: Tests, against: str) -> Table:
     labels, rows = [against, *(label for label in labels_of(results) if label != against)], []
     for problem in problems_of(results):
-        entries = [Entry(problem_name(results, problem))]
+        entries = [TableEntry(problem_name(results, problem))]
         for label in labels:
             summary, test = summaries.get((problem, label)), tests.get((problem, label))
-            entries.append(computed(summary, "median") if summary else Entry())
+            entries.append(computed(summary, "median") if summary else TableEntry())
             entries[-1].mark = test.mark if test else ""
             entries[-1].note = _lost(summary) if summary else ""
         rows.append(Row(entries, {"problem": problem}))
-    totals = [Entry("/".join(map(str, _totals(tests, label)))) for label in labels[1:]]
-    rows.append(Row([Entry("+/=/-"), Entry(), *totals], {"problem": "+/=/-"}, total=True))
+    totals = [TableEntry("/".join(map(str, _totals(tests, label)))) for label in labels[1:]]
+    rows.append(Row([TableEntry("+/=/-"), TableEntry(), *totals], {"problem": "+/=/-"}, total=True))
     return Table(f"Medians, marked against {against}", [Column("problem", numeric=False), *map(Column, labels)], rows)
 
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from cebench.analysis.published import Figure
+from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import STATISTICS, Summary
-from cebench.report.tables.model import Entry
+from cebench.report.tables.model import TableEntry
 from cebench.store.records import Results
 from cebench.support.wording import listed
 
@@ -40,17 +40,17 @@ def problem_name(results: Results, problem: str) -> str:
     return f"↑{problem}" if info and info.sense == "max" else problem
 
 
-def computed(summary: Summary, statistic: str, like: str = "") -> Entry:
+def computed(summary: Summary, statistic: str, like: str = "") -> TableEntry:
     """A statistic of our runs; in brackets if it comes from an infeasible run."""
     value = summary.get(statistic)
     text = number(value, statistic, like)
     if value is not None and summary.is_infeasible(statistic):
-        return Entry(f"({text})", infeasible=value)
-    return Entry(text, value)
+        return TableEntry(f"({text})", infeasible=value)
+    return TableEntry(text, value)
 
 
-def printed(figure: Figure | None) -> Entry:
-    return Entry(figure.printed, note=figure.erratum) if figure else Entry()
+def printed(cited: PrintedValue | None) -> TableEntry:
+    return TableEntry(cited.printed, note=cited.erratum) if cited else TableEntry()
 
 
 def shortfall(summary: Summary) -> str:
@@ -59,9 +59,9 @@ def shortfall(summary: Summary) -> str:
     return text and f"{summary.cell.problem}, {summary.cell.label}: {text}."
 
 
-def embolden(entries: Sequence[Entry], sign: float, figures: Sequence[Figure | None] = ()) -> None:
-    """Set the best of several entries in bold, as their shown digits have it. `figures` supply the errata."""
-    meant = {figure.printed: figure.value for figure in figures if figure}
+def embolden(entries: Sequence[TableEntry], sign: float, all_cited: Sequence[PrintedValue | None] = ()) -> None:
+    """Set the best of several entries in bold, as their shown digits have it. `all_cited` supply the errata."""
+    meant = {cited.printed: cited.value for cited in all_cited if cited}
     values = []
     for entry in entries:
         try:

@@ -10,7 +10,7 @@ MARKS = {Verdict.EQUAL: "=", Verdict.CHANCE: "~", Verdict.BETTER: "+", Verdict.W
 
 
 @dataclass
-class Entry:
+class TableEntry:
     """What stands at one row and column.
 
     Attributes:
@@ -55,7 +55,7 @@ class Row:
     A `total` row has a rule above it.
     """
 
-    entries: list[Entry]
+    entries: list[TableEntry]
     about: dict[str, Any] = field(default_factory=dict)
     total: bool = False
 
@@ -76,7 +76,7 @@ class Table:
     together: int = 0
     finding: str = ""
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[TableEntry]:
         return [entry for row in self.rows for entry in row.entries]
 
     def tally(self) -> dict[Verdict, int]:

@@ -5,33 +5,33 @@ from collections import deque
 from collections.abc import Callable, Generator
 from typing import TypeAlias
 
-from cebench.config.plan import Job
+from cebench.config.plan import Setting
 
-Work: TypeAlias = list[tuple[Job, list[int]]]
-"""Jobs, each with the numbers of the runs to compute."""
+Work: TypeAlias = list[tuple[Setting, list[int]]]
+"""Settings, each with the numbers of the runs to compute."""
 Executor: TypeAlias = Callable[[Work], Generator[str, None, None]]
 """Computes work, and gives each run's record."""
 
 
 class Batches:
-    """Deals out work in batches that take about `seconds`. A job's first batch is one run, to time it."""
+    """Deals out work in batches that take about `seconds`. A setting's first batch is one run, to time it."""
 
     def __init__(self, work: Work, seconds: float) -> None:
-        self._work = deque((job, deque(runs)) for job, runs in work if runs)
+        self._work = deque((setting, deque(runs)) for setting, runs in work if runs)
         self._seconds = seconds
         self._sizes: dict[str, int] = {}
         self._lock = threading.Lock()
 
-    def take(self) -> tuple[Job, list[int]] | None:
+    def take(self) -> tuple[Setting, list[int]] | None:
         with self._lock:
             if not self._work:
                 return None
-            job, runs = self._work[0]
-            batch = [runs.popleft() for _ in range(min(self._sizes.get(job.key, 1), len(runs)))]
+            setting, runs = self._work[0]
+            batch = [runs.popleft() for _ in range(min(self._sizes.get(setting.key, 1), len(runs)))]
             if not runs:
                 self._work.popleft()
-            return job, batch
+            return setting, batch
 
-    def timed(self, job: Job, runs: int, seconds: float) -> None:
+    def timed(self, setting: Setting, runs: int, seconds: float) -> None:
         """Say how long a batch took."""
-        self._sizes[job.key] = max(1, min(4 * runs, int(self._seconds * runs / max(seconds, 1e-6))))
+        self._sizes[setting.key] = max(1, min(4 * runs, int(self._seconds * runs / max(seconds, 1e-6))))

@@ -14,7 +14,7 @@ from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from cebench.config.plan import Job
+from cebench.config.plan import Setting
 from cebench.runner.backends.batches import Batches, Work
 from cebench.runner.backends.worker import Worker
 from cebench.runner.environment import software
@@ -87,14 +87,14 @@ def _require_same(ours: dict[str, str], theirs: dict[str, str], worker: str) -> 
             )
 
 
-def _compute(job: Job, runs: list[int], expected: dict[str, str]) -> tuple[list[str], float]:
+def _compute(setting: Setting, runs: list[int], expected: dict[str, str]) -> tuple[list[str], float]:
     """A Dask task: the records of a batch, and how long it took."""
     from distributed import get_worker
 
     host, start = get_worker(), time.perf_counter()
     _require_same(expected, software(), host.address)  # it may have joined after the start
     with _processes.borrow(host.state.tasks[host.get_current_task()]) as worker:
-        return list(worker.compute(job, runs)), time.perf_counter() - start
+        return list(worker.compute(setting, runs)), time.perf_counter() - start
 
 
 @contextmanager
@@ -135,7 +135,7 @@ def run_on_cluster(work: Work, client: Any) -> Generator[str, None, None]:
     from distributed import KilledWorker
 
     batches, done = Batches(work, 0.5), queue.SimpleQueue[Any]()
-    sent: dict[Any, tuple[Job, list[int]]] = {}
+    sent: dict[Any, tuple[Setting, list[int]]] = {}
     most, counted = 0, -1.0
     try:
         while True:
@@ -149,12 +149,12 @@ def run_on_cluster(work: Work, client: Any) -> Generator[str, None, None]:
                 break
             with suppress(queue.Empty):
                 future = done.get(timeout=0.25)
-                job, runs = sent.pop(future)
+                setting, runs = sent.pop(future)
                 try:
                     lines, seconds = future.result()
-                    batches.timed(job, len(runs), seconds)
+                    batches.timed(setting, len(runs), seconds)
                 except KilledWorker:
-                    lines = [job.failure(run, "every Dask worker that took this run died") for run in runs]
+                    lines = [setting.failure(run, "every Dask worker that took this run died") for run in runs]
                 yield from lines
         client.run(_close_idle, on_error="ignore")
     except InputError:

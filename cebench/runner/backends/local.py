@@ -30,8 +30,8 @@ def _serve(worker: Worker, batches: Batches, records: "queue.SimpleQueue[str | E
 def run_locally(work: Work, jobs: int | None) -> Generator[str, None, None]:
     """The runs' records, as they finish. Closing the generator kills the workers."""
     count = min(jobs or usable_cores(), sum(len(runs) for _, runs in work))
-    if count == 1 and all(job.built_in and not job.time_limit for job, _ in work):
-        yield from (line for job, runs in work for line in compute(job, runs))
+    if count == 1 and all(setting.built_in and not setting.time_limit for setting, _ in work):
+        yield from (line for setting, runs in work for line in compute(setting, runs))
         return
     batches, workers = Batches(work, 0.1), [Worker() for _ in range(count)]
     records: queue.SimpleQueue[str | Exception | None] = queue.SimpleQueue()

@@ -21,7 +21,7 @@ from typing import IO, Any
 
 import psutil
 
-from cebench.config.plan import Job
+from cebench.config.plan import Setting
 from cebench.config.user_code.tracebacks import describe_failure
 from cebench.runner.compute import compute
 from cebench.support.errors import InputError
@@ -87,14 +87,14 @@ def serve() -> None:
     with suppress(BrokenPipeError):
         _send(replies, "ready")
         while request := inbox.get():
-            job, runs = request
+            setting, runs = request
             try:
-                for line in compute(job, runs, partial(_send, replies) if job.time_limit else None):
+                for line in compute(setting, runs, partial(_send, replies) if setting.time_limit else None):
                     _send(replies, line)
             except InputError as error:
                 _send(replies, InputError(str(error)))
             except Exception as error:
-                _send(replies, InputError(f"a worker cannot load {job.problem}:\n{describe_failure(error)}"))
+                _send(replies, InputError(f"a worker cannot load {setting.problem}:\n{describe_failure(error)}"))
     _kill_family(os.getpid())
 
 
@@ -174,17 +174,17 @@ class Worker:
             elif deadline:
                 left, deadline = deadline - time.monotonic(), None
 
-    def compute(self, job: Job, runs: Sequence[int]) -> Iterator[str]:
+    def compute(self, setting: Setting, runs: Sequence[int]) -> Iterator[str]:
         """The record of each run, as it finishes."""
         asked = False
         for position, run in enumerate(runs):
             if not asked:
                 with suppress(BrokenPipeError):
-                    _send(self._started(), (job, runs[position:]))
+                    _send(self._started(), (setting, runs[position:]))
             try:
-                line, asked = self._record(job.time_limit), True
+                line, asked = self._record(setting.time_limit), True
             except ChildProcessError as error:
-                line, asked = job.failure(run, str(error)), False
+                line, asked = setting.failure(run, str(error)), False
             if self._closed:
                 raise InterruptedError
             yield line

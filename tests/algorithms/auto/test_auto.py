@@ -9,8 +9,8 @@ import cebench
 from benchmarks.hard import first, second, third
 from benchmarks.hard_problems import successes
 from cebench import Problem
-from cebench.algorithms.auto._breakpoints import Walls
-from cebench.algorithms.auto._coordinates import KIND, WARPED, Z, make_chart, place, position, recharted
+from cebench.algorithms.auto._breakpoints import Breakpoints
+from cebench.algorithms.auto._coordinates import KIND, WARPED, Z, make_transform, to_x, to_z, transformed
 from cebench.algorithms.auto._ridge_search import crossing_variable, line_minimum
 from cebench.algorithms.operators.quadratic_program import solve_quadratic
 from cebench.core.evaluator.python import Evaluator
@@ -57,13 +57,13 @@ def test_the_quadratic_program_refuses_a_matrix_that_is_not_positive_definite():
 
 def test_a_chart_warps_only_what_spans_decades_and_numbers_listed_values():
     evaluate = evaluator([(1e-6, 1e3), (-5, 5), (0, 1e9), (1, 50)], sum, integers=[2], values={3: [50, 1, 2]})
-    plain, warped = make_chart(evaluate), make_chart(evaluate, 3)
+    plain, warped = make_transform(evaluate), make_transform(evaluate, 3)
     x = np.array([2e-5, -1, 7, 2])
-    z = position(plain, x)
+    z = to_z(plain, x)
     assert (warped[:, KIND] == WARPED).tolist() == [True, False, False, False]
-    assert z[3] == 1 and place(plain, z).tolist() == x.tolist()
-    there = recharted(np.r_[0, 0, z], plain, warped)
-    assert there[Z] == pytest.approx(math.asinh(20)) and recharted(there, warped, plain)[Z:] == pytest.approx(z)
+    assert z[3] == 1 and to_x(plain, z).tolist() == x.tolist()
+    there = transformed(np.r_[0, 0, z], plain, warped)
+    assert there[Z] == pytest.approx(math.asinh(20)) and transformed(there, warped, plain)[Z:] == pytest.approx(z)
 
 
 @pytest.mark.parametrize(
@@ -77,17 +77,17 @@ def test_a_chart_warps_only_what_spans_decades_and_numbers_listed_values():
 )
 def test_walls_are_found_to_the_last_digits(objective, cell):
     evaluate, x = evaluator([(0, 5)] * 2, objective), np.array([2.5, 1.0])
-    chart, walls = make_chart(evaluate), Walls(evaluate, Random(1))
+    transform, breakpoints = make_transform(evaluate), Breakpoints(evaluate, Random(1))
     for look in range(60):
-        walls.look(chart, x, look % 2)
-    low, high = walls.cell(chart, x)[:, :2].T
+        breakpoints.look(transform, x, look % 2)
+    low, high = breakpoints.cell(transform, x)[:, :2].T
     assert (low[0], high[0], low[1], high[1]) == pytest.approx((*cell, 0, 5), abs=1e-14)
 
 
 def test_a_slanting_step_is_an_edge_and_no_wall():
     evaluate = evaluator([(-2, 2)] * 2, lambda x: x[0] + 3 * x[1] + 9 * (x[0] + 3 * x[1] < 1))
-    walls, x = Walls(evaluate, Random(1)), np.array([0.25, 0.25])
-    assert not any(walls.look(make_chart(evaluate), x, look % 2) for look in range(20))
+    breakpoints, x = Breakpoints(evaluate, Random(1)), np.array([0.25, 0.25])
+    assert not any(breakpoints.look(make_transform(evaluate), x, look % 2) for look in range(20))
     assert crossing_variable(evaluate, x, 1.0, np.arange(2), np.ones(2)) == 1
     assert crossing_variable(evaluate, x + 1, 5.0, np.arange(2), np.ones(2)) is None
     assert line_minimum(evaluate, np.array([0.4, 1.5]), 1, 1e-3).x == pytest.approx([0.4, 0.2], abs=1e-14)
@@ -104,7 +104,7 @@ def test_a_hard_problem_has_its_optimum_at_its_solution(name):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(
-    "name", ["kinks-on-curves", "discounts", "levy-on-surface", "gauges", "decades", "brown", "edge-6", "bukin"]
+    "name", ["kinks-on-curves", "discounts", "levy-on-surface", "gauges", "decades", "brown", "ridge-6", "bukin"]
 )
 def test_it_solves_a_problem_of_each_kind(name):
     assert len(successes(replace(CASES[name].problem, compile=False), "auto", runs=3, seed=1)) == 3

@@ -7,7 +7,7 @@ import pytest
 
 import cebench
 from cebench.algorithms.de import colshade
-from cebench.algorithms.de.colshade import GAIN_F, GAIN_V, LEVY, PBEST, ColshadeParameters
+from cebench.algorithms.de.colshade import LEVY, MEMORY, NOTE, PBEST, ColshadeParameters
 
 
 def member(f, g, h):
@@ -27,17 +27,18 @@ def member(f, g, h):
 )
 def test_the_tournament(trial, parent, relaxed, gains, monkeypatch):
     monkeypatch.setattr(colshade, "_relaxed_violation", colshade._relaxed_violation.py_func)
-    note = np.ones(5)
+    note = np.ones(1, NOTE).view(np.recarray)[0]
     won = colshade._tournament.py_func(SimpleNamespace(n=1), trial, parent, np.array([0, 1.0]), relaxed, note)
-    assert (won, note[[GAIN_F, GAIN_V]].tolist()) == (any(gains), gains)
+    assert (won, [note.gain_f, note.gain_v]) == (any(gains), gains)
 
 
 def test_each_mutation_learns_from_its_own_successes():
-    notes = np.array([[PBEST, 0.2, 0.4, 8, 0], [PBEST, 0.8, 0.6, 4, 0], [LEVY, 0.9, 0, 0, 1e-9], [LEVY, 0.1, 1, 0, 0]])
-    memories, slots = np.full((2, 6, 2), 0.5), np.array([5, 0])
+    rows = [(PBEST, 0.2, 0.4, 8, 0), (PBEST, 0.8, 0.6, 4, 0), (LEVY, 0.9, 0, 0, 1e-9), (LEVY, 0.1, 1, 0, 0)]
+    notes = np.rec.array(rows, NOTE)
+    memories, slots = np.full((2, 6), 0.5, MEMORY).view(np.recarray), np.array([5, 0])
     levy = colshade._learn.py_func(ColshadeParameters(), notes, memories, slots, 0.5)
-    assert memories[PBEST, 5] == pytest.approx([(0.04 + 0.32) / (0.2 + 0.4), (0.16 + 0.18) / (0.4 + 0.3)])
-    assert memories[LEVY, 0] == pytest.approx([0.9, colshade._LOCKED])
+    assert list(memories[PBEST, 5]) == pytest.approx([(0.04 + 0.32) / (0.2 + 0.4), (0.16 + 0.18) / (0.4 + 0.3)])
+    assert list(memories[LEVY, 0]) == pytest.approx([0.9, colshade._LOCKED])
     assert slots.tolist() == [0, 1]
     assert levy == pytest.approx(0.25 * 0.5 + 0.75 * 1 / 2.5)
 

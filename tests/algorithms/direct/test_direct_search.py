@@ -204,7 +204,10 @@ def test_fsa_accepts_filtered_trials_while_it_is_hot_and_not_when_cold():
     ("values", "expected"), [([-1, 0, 0.1], 0), ([4, 1, 0], 1.25 / 3), ([-1, 2, -4.1], 0.5), ([1e-9, -1, 0], 1 / 3)]
 )
 def test_constraint_fitness_weighs_each_violation_by_the_largest(values, expected):
-    assert nm_pso.unfitness.py_func(values, 2, 0, 0.1) == pytest.approx(expected)
+    problem = cebench.Problem("p", SQUARE, sum, lambda x: x, lambda x: x[:1])
+    evaluate = Evaluator(problem, Conditions(9, equality_tolerance=0.1))
+    evaluate([0, 0])
+    assert nm_pso.unfitness.py_func(evaluate.state, values) == pytest.approx(expected)
 
 
 def test_nm_pso_repairs_each_point_and_pays_for_the_gradient():

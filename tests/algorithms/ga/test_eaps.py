@@ -169,7 +169,7 @@ def test_table_3_has_both_labels_and_says_what_is_worse_and_what_departs():
 
 def test_printed_totals_are_their_parts_or_have_an_erratum():
     for table in (published_tables()[name] for name in ("eaps-1", "eaps-2")):
-        for ea in (figure for figure in table.figures if figure.statistic.endswith("_ea_evaluations")):
+        for ea in (figure for figure in table.printed_values if figure.statistic.endswith("_ea_evaluations")):
             total, local = (
                 table.find(problem=ea.problem, algorithm=ea.algorithm, statistic=ea.statistic.replace("_ea_", part))[0]
                 for part in ("_", "_local_")

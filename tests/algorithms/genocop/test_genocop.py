@@ -47,22 +47,22 @@ def random_rows(seed):
 def test_dynamic_ranges_are_where_the_rows_and_the_box_cut_a_line():
     space = space_of([(0, 10), (0, 4)], g=[(1, 2, -10), (-1, 1, -1), (-3, 0, 3)])
     y = np.array([4.0, 2.0])
-    assert _variation.dynamic_range(space.box, space.rows, y, 0) == pytest.approx((1, 6))
-    assert _variation.dynamic_range(space.box, space.rows, y, 1) == pytest.approx((0, 3))
+    assert _variation.dynamic_range(space, y, 0) == pytest.approx((1, 6))
+    assert _variation.dynamic_range(space, y, 1) == pytest.approx((0, 3))
 
 
 def test_an_equality_eliminates_a_variable_whose_bounds_then_limit_the_rest():
     space = space_of([(0, 10), (0, 8), (2, 2)], h=[(2, 1, 1, -22), (4, 2, 2, -44)])  # x1 = 10 - x2 / 2
     assert space.genes.tolist() == [1] and (space.lift @ [4, 1]).tolist() == [8, 4, 2]
     space = space_of([(7, 30), (0, 8)], h=[(2, 1, -20)])
-    assert _variation.dynamic_range(space.box, space.rows, space.centre, 0) == pytest.approx((0, 6))
+    assert _variation.dynamic_range(space, space.centre, 0) == pytest.approx((0, 6))
 
 
 @given(st.integers(0, 2**32))
 def test_every_operator_keeps_random_linear_constraints(seed):
     bounds, g, h = random_rows(seed)
     space, rng = space_of(bounds, g, h), new_rng(seed)
-    where, m = (rng, space.box, space.rows), len(space.genes)
+    where, m = (rng, space), len(space.genes)
     pair, children, moved = np.array([space.centre] * 2), np.empty((2, m)), set()
     for step in range(140):
         y, k, operator, before = pair[step // 7 % 2], step // 14 % m, step % 7, pair.copy()
@@ -90,9 +90,9 @@ def test_every_operator_keeps_random_linear_constraints(seed):
 def test_the_crossovers_give_the_children_of_their_formulas():
     space, children = space_of([(0, 9)] * 2), np.empty((2, 2))
     parents = np.array([[4.0, 2.0], [3.0, 6.0]])
-    assert _variation.simple_crossover(new_rng(1), space.box, space.rows, parents, children, 10)
+    assert _variation.simple_crossover(new_rng(1), space, parents, children, 10)
     assert children.ravel() == pytest.approx([4, 5.6, 3, 2.4])
-    assert _variation.heuristic_crossover(new_rng(1), space.box, space.rows, *parents, children[0], 10)
+    assert _variation.heuristic_crossover(new_rng(1), space, *parents, children[0], 10)
     assert 4 < children[0, 0] <= 4.5 and children[0, 1] == pytest.approx(2 - 4 * (children[0, 0] - 4))
     _variation.arithmetical_crossover(*parents, 0.25, 0)
     assert parents.tolist() == [[3.25, 5], [3.75, 3]]

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from cebench.algorithms.operators.bounds import reflect
-from cebench.algorithms.operators.differential import binomial_trial, draw_generation, run_lengths
+from cebench.algorithms.operators.differential import binomial_trial, draw_generation, new_workspace
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level, initial_epsilon
 from cebench.algorithms.operators.sorting import order_by
 from cebench.jit import simd
@@ -51,10 +51,11 @@ def test_reflection():
 
 
 def test_a_generations_draws_follow_figure_1():
-    rng, draws, seen, n, CR = new_rng(1), np.empty((5, 5), np.uint32), [], 7, 0.8
-    lengths = run_lengths(CR, n)
+    rng, seen, n, CR = new_rng(1), [], 7, 0.8
+    work = new_workspace(5, n, CR)
+    draws = work.draws
     for _ in range(6000):
-        draw_generation(rng, draws, 5, n, CR, lengths)
+        draw_generation(rng, work, 5, CR)
         assert all(len({i, *row[:3]}) == 4 for i, row in enumerate(draws.tolist()))
         seen.append(draws[2].tolist())
     triples = Counter(tuple(row[:3]) for row in seen)

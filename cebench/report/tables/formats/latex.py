@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from cebench.report.tables.formats.text import printable
-from cebench.report.tables.model import Entry, Table
+from cebench.report.tables.model import Table, TableEntry
 
 _MOST_CHARACTERS, _MOST_ROWS = 108, 44
 _PREAMBLE = r"""\documentclass[a4paper]{article}
@@ -17,25 +17,14 @@ _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*`'"},
     **{"\\": r"\textbackslash{}", "^": r"\^{}", '"': r"\texttt{\char34}", "ß": r"\ss{}", "ø": r"\o{}"},
-    **{
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "~": r"$\sim$",
-        "–": "--",
-        "—": "---",
-    },
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "~": r"$\sim$", "–": "--", "—": "---"},
     **{"↑": r"$\uparrow$", "≤": r"$\le$", "≥": r"$\ge$", "×": r"$\times$", "−": "$-$", "±": r"$\pm$"},
     **{"†": r"\dag{}", "‡": r"\ddag{}"},
     **{"ε": r"$\varepsilon$", "²": "$^2$", "³": "$^3$", "µ": r"$\mu$", "λ": r"$\lambda$", "Λ": r"$\Lambda$"},
 }
 _GREEK = "αβγδζηθικμνξπρστυφχψωΓΔΘΞΠΣΥΦΨΩ"
 _ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
 
 
@@ -55,7 +44,7 @@ def escape(text: str) -> str:
     return "".join(map(_character, printable(text).replace("--", "-\0-"))).replace("\0", "{}")
 
 
-def _entry(entry: Entry, marker: str) -> str:
+def _entry(entry: TableEntry, marker: str) -> str:
     text = re.sub(r"^(\(?)-(?=\d)", r"\1$-$", escape(entry.text.strip()))
     text = f"\\textbf{{{text}}}" if entry.bold else text
     if marks := entry.symbol.replace("-", "−") + marker:
@@ -87,10 +76,7 @@ def environments(table: Table) -> str:
     tight = plain and len(blocks) > 1 and sum(widths) + len(widths) <= _MOST_CHARACTERS + 5
     for block in [list(range(len(widths)))] if tight else blocks:
         columns = [table.columns[k] for k in block]
-        head = [
-            [escape(column.name) for column in columns],
-            [escape(column.second_line) for column in columns],
-        ]
+        head = [[escape(column.name) for column in columns], [escape(column.second_line) for column in columns]]
         for start in range(0, max(len(table.rows), 1), _MOST_ROWS):
             body = [
                 "\\midrule\n" * row.total

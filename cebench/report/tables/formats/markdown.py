@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from cebench.report.tables.formats.text import printable
-from cebench.report.tables.model import Entry, Table
+from cebench.report.tables.model import Table, TableEntry
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
@@ -22,7 +22,7 @@ def _paragraph(text: str) -> str:
 def _table(table: Table) -> list[str]:
     markers = table.footnotes()
 
-    def shown(entry: Entry) -> str:
+    def shown(entry: TableEntry) -> str:
         text = f"**{escape(entry.text)}**" if entry.bold else escape(entry.text)
         after = [entry.symbol, markers.get(entry.note, "")]
         return " ".join(filter(None, [text, *map(escape, after)]))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from cebench.analysis.verdicts import Verdict
-from cebench.report.tables.model import Entry, Table
+from cebench.report.tables.model import Table, TableEntry
 
 _COLOURS = {Verdict.EQUAL: "32", Verdict.CHANCE: "36", Verdict.BETTER: "34", Verdict.WORSE: "31"}
 
@@ -25,7 +25,7 @@ def _styled(text: str, code: str, styles: bool) -> str:
 def _column(table: Table, position: int, styles: bool) -> tuple[int, list[str]]:
     """A column's width, and its two heading lines and its entries, all padded to that width."""
     column, markers = table.columns[position], table.footnotes()
-    entries = [Entry(column.name), Entry(column.second_line), *(row.entries[position] for row in table.rows)]
+    entries = [TableEntry(column.name), TableEntry(column.second_line), *(row.entries[position] for row in table.rows)]
     marks = [entry.symbol + markers.get(entry.note, "") for entry in entries]
     room = max(map(len, marks)) if column.numeric else 0  # marks stand to the right of the aligned digits
     lengths, shown = [], []

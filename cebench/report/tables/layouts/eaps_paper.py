@@ -2,12 +2,12 @@
 
 from itertools import product
 
-from cebench.analysis.published import Figure, PublishedTable
+from cebench.analysis.published import PrintedValue, PublishedTable
 from cebench.analysis.summary import ORDER_STATISTICS, Summary
 from cebench.analysis.verdicts import Verdict, judge, judge_order
-from cebench.report.tables.beside_paper import Labelled
+from cebench.report.tables.beside_paper import BesidePaper
 from cebench.report.tables.entries import NONE, computed, embolden, number, printed, problem_name, shortfall
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, Run, TableRequest
 
 _PARTS = ("ea_evaluations", "local_evaluations")
@@ -19,36 +19,36 @@ def _by_evaluations(summary: Summary) -> list[Run]:
     return [runs[0], runs[len(runs) // 2], runs[-1]]
 
 
-def _evaluations(summary: Summary, run: Run, rank: str, figure: Figure | None, runs: int) -> Entry:
-    entry = Entry(f"{run.evaluations:,}", run.evaluations)
+def _evaluations(summary: Summary, run: Run, rank: str, cited: PrintedValue | None, runs: int) -> TableEntry:
+    entry = TableEntry(f"{run.evaluations:,}", run.evaluations)
     parts = [run.details.get(name) for name in _PARTS]
     if all(isinstance(part, int) for part in parts):
         entry.text += " ({:,} + {:,})".format(*parts)
-    if figure and run.evaluations == figure.value:
+    if cited and run.evaluations == cited.value:
         entry.verdict = Verdict.EQUAL
-    elif figure:
-        entry.verdict = judge_order(summary.sample("evaluations"), 0, rank, figure.value, figure.half_unit, runs)
+    elif cited:
+        entry.verdict = judge_order(summary.sample("evaluations"), 0, rank, cited.value, cited.half_unit, runs)
     return entry
 
 
-def _f(summary: Summary, run: Run, rank: str, figure: Figure | None, runs: int) -> Entry:
+def _f(summary: Summary, run: Run, rank: str, cited: PrintedValue | None, runs: int) -> TableEntry:
     """Where the counts differ, a printed f is that of one run that f did not choose, and is judged as such."""
-    entry = Entry(number(run.f), run.f) if run.feasible else Entry(f"({number(run.f)})", infeasible=run.f)
-    if not figure:
+    entry = TableEntry(number(run.f), run.f) if run.feasible else TableEntry(f"({number(run.f)})", infeasible=run.f)
+    if not cited:
         return entry
     if not run.feasible or run.f is None:
         entry.verdict = Verdict.WORSE
-    elif abs(run.f - figure.value) <= figure.half_unit:
+    elif abs(run.f - cited.value) <= cited.half_unit:
         entry.verdict = Verdict.EQUAL
     else:
         place = (rank, runs) if len(set(summary.sample("evaluations"))) == 1 else ("median", 1)
-        values, meant = [summary.sign * value for value in summary.values], summary.sign * figure.value
-        entry.verdict = judge_order(values, summary.infeasible, place[0], meant, figure.half_unit, place[1])
+        values, meant = [summary.sign * value for value in summary.values], summary.sign * cited.value
+        entry.verdict = judge_order(values, summary.infeasible, place[0], meant, cited.half_unit, place[1])
     return entry
 
 
-def _printed_evaluations(both: Labelled, problem: str, algorithm: str, rank: str) -> Entry:
-    total, ea, local = (both.figure(problem, algorithm, f"{rank}_{part}evaluations") for part in ("", "ea_", "local_"))
+def _printed_evaluations(both: BesidePaper, problem: str, algorithm: str, rank: str) -> TableEntry:
+    total, ea, local = (both.cited(problem, algorithm, f"{rank}_{part}evaluations") for part in ("", "ea_", "local_"))
     entry = printed(total)
     if ea and local:
         entry.text += f" ({ea.printed} + {local.printed})"
@@ -57,34 +57,37 @@ def _printed_evaluations(both: Labelled, problem: str, algorithm: str, rank: str
 
 def by_evaluations(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """Evaluations as "total (EA + local)" and f, for the best, median and worst run by evaluations."""
-    both = Labelled(results, published)
+    both = BesidePaper(results, published)
     rows: list[Row] = []
 
-    def add(problem: str, name: Entry, source: str, evaluations: list[Entry], fs: list[Entry]) -> None:
+    def add(problem: str, name: TableEntry, source: str, evaluations: list[TableEntry], fs: list[TableEntry]) -> None:
         first = not rows or rows[-1].about["problem"] != problem
         about = {"problem": problem, "label": name.text, "source": source}
-        keys = [Entry(problem_name(results, problem) * first), name, Entry("FE")]
+        keys = [TableEntry(problem_name(results, problem) * first), name, TableEntry("FE")]
         rows.append(Row(keys + evaluations, about | {"quantity": "evaluations"}, total=first and bool(rows)))
         rows.append(
-            Row([Entry(), Entry(" printed" * (source == "printed")), Entry("f"), *fs], about | {"quantity": "f"})
+            Row(
+                [TableEntry(), TableEntry(" printed" * (source == "printed")), TableEntry("f"), *fs],
+                about | {"quantity": "f"},
+            )
         )
 
     for problem in both.problems:
         for algorithm in both.algorithms:
             counts, fs = (
-                [both.figure(problem, algorithm, f"{rank}_{what}") for rank in ORDER_STATISTICS]
+                [both.cited(problem, algorithm, f"{rank}_{what}") for rank in ORDER_STATISTICS]
                 for what in ("evaluations", "f")
             )
-            runs = both.runs(algorithm) if published else 0
+            runs = both.runs(algorithm)
             for label in both.labels(algorithm):
                 if summary := both.summary(problem, algorithm, label):
                     picked = list(zip(_by_evaluations(summary), ORDER_STATISTICS, counts, fs, strict=True))
                     add(
                         problem,
-                        Entry(label, note=shortfall(summary)),
+                        TableEntry(label, note=shortfall(summary)),
                         "computed",
-                        [_evaluations(summary, run, rank, figure, runs) for run, rank, figure, _ in picked],
-                        [_f(summary, run, rank, figure, runs) for run, rank, _, figure in picked],
+                        [_evaluations(summary, run, rank, cited, runs) for run, rank, cited, _ in picked],
+                        [_f(summary, run, rank, cited, runs) for run, rank, _, cited in picked],
                     )
                     for run, rank, _, _ in picked:  # CSV and JSON have each total as a number, so its parts go here
                         rows[-2].about |= {
@@ -92,36 +95,36 @@ def by_evaluations(results: Results, request: TableRequest, published: Published
                         }
             if published:
                 theirs = [_printed_evaluations(both, problem, algorithm, rank) for rank in ORDER_STATISTICS]
-                add(problem, Entry(both.name(algorithm)), "printed", theirs, [printed(figure) for figure in fs])
+                add(problem, TableEntry(both.name(algorithm)), "printed", theirs, [printed(cited) for cited in fs])
 
     columns = [Column(name, numeric=False) for name in ("", "method", "")] + [*map(Column, ORDER_STATISTICS)]
     notes = ["Runs are ranked by their evaluations (FE), and f is that run's."]
     if published:
         notes[0] += " So the verdict on an f says only whether it could be one of our runs."
     title = published.title if published else f"{results.experiment.name}: evaluations and f"
-    return [Table(title, columns, rows, both.notes(*notes), keys=3)]
+    return [Table(title, columns, rows, notes + both.notes(both.summaries), keys=3)]
 
 
-def _statistic(both: Labelled, problem: str, algorithm: str, label: str, statistic: str) -> Entry:
-    summary, figure = both.summary(problem, algorithm, label), both.figure(problem, algorithm, statistic)
+def _statistic(both: BesidePaper, problem: str, algorithm: str, label: str, statistic: str) -> TableEntry:
+    summary, cited = both.summary(problem, algorithm, label), both.cited(problem, algorithm, statistic)
     if not summary:
-        return Entry(NONE)
+        return TableEntry(NONE)
     if statistic == "evaluations":
-        return Entry(f"{summary.get(statistic):,.0f}", summary.get(statistic), note=shortfall(summary))
-    entry = computed(summary, statistic, figure.printed if figure else "")
-    entry.verdict = judge(summary, figure, both.runs(algorithm)) if figure else None
+        return TableEntry(f"{summary.get(statistic):,.0f}", summary.get(statistic), note=shortfall(summary))
+    entry = computed(summary, statistic, cited.printed if cited else "")
+    entry.verdict = judge(summary, cited, both.runs(algorithm)) if cited else None
     return entry
 
 
-def _short_means(results: Results, both: Labelled) -> list[str]:
+def _short_means(results: Results, both: BesidePaper) -> list[str]:
     """A note on the means that are worse than printed. A few bad runs can leave their verdict "within chance"."""
     short: dict[str, list[str]] = {}
     for algorithm, problem in product(both.algorithms, both.problems):
-        figure, sign = both.figure(problem, algorithm, "mean"), results.experiment.problems[problem].sign
+        cited, sign = both.cited(problem, algorithm, "mean"), results.experiment.problems[problem].sign
         for label in both.labels(algorithm):
             summary = both.summary(problem, algorithm, label)
             mean = summary.get("mean") if summary else None
-            if figure and mean is not None and sign * (mean - figure.value) > figure.half_unit:
+            if cited and mean is not None and sign * (mean - cited.value) > cited.half_unit:
                 short.setdefault(label, []).append(problem)
     listed = "; ".join(f"{label} on {', '.join(problems)}" for label, problems in short.items())
     return [f"Means that are worse than printed, by chance or not: {listed}."] if short else []
@@ -129,23 +132,26 @@ def _short_means(results: Results, both: Labelled) -> list[str]:
 
 def best_mean_worst(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """Best, mean and worst f and the mean evaluations, with a column for each label."""
-    both = Labelled(results, published)
+    both = BesidePaper(results, published)
     rows: list[Row] = []
     sides: list[tuple[str, str | None]] = []  # the label is None in a printed column
     for algorithm in both.algorithms:
         sides += [(algorithm, label) for label in both.labels(algorithm)] + [(algorithm, None)] * bool(published)
     for problem in both.problems:
         for statistic in ("best", "mean", "worst", "evaluations"):
-            figures = [both.figure(problem, algorithm, statistic) for algorithm, _ in sides]
+            all_cited = [both.cited(problem, algorithm, statistic) for algorithm, _ in sides]
             entries = [
-                printed(figure) if label is None else _statistic(both, problem, algorithm, label, statistic)
-                for (algorithm, label), figure in zip(sides, figures, strict=True)
+                printed(cited) if label is None else _statistic(both, problem, algorithm, label, statistic)
+                for (algorithm, label), cited in zip(sides, all_cited, strict=True)
             ]
             if statistic != "evaluations":
-                embolden(entries, results.experiment.problems[problem].sign, figures)
+                embolden(entries, results.experiment.problems[problem].sign, all_cited)
             first = statistic == "best"
-            optimal = [printed(both.figure(problem, "", "optimal") if first else None)] * bool(published)
-            keys = [Entry(problem_name(results, problem) * first), Entry(statistic.replace("evaluations", "FE"))]
+            optimal = [printed(both.cited(problem, "", "optimal") if first else None)] * bool(published)
+            keys = [
+                TableEntry(problem_name(results, problem) * first),
+                TableEntry(statistic.replace("evaluations", "FE")),
+            ]
             about = {"problem": problem, "statistic": statistic}
             rows.append(Row(keys + optimal + entries, about, total=first and bool(rows)))
 
@@ -155,10 +161,8 @@ def best_mean_worst(results: Results, request: TableRequest, published: Publishe
         ours = "computed" * bool(published)
         columns.append(Column(both.name(algorithm), "printed") if label is None else Column(label, ours))
     title = published.title if published else f"{results.experiment.name}: best, mean and worst f"
-    notes = both.notes(
-        "FE is the mean number of evaluations a run, with finite differences, decoding and repairs.",
-        *_short_means(results, both),
-    )
+    notes = ["FE is the mean number of evaluations a run, with finite differences, decoding and repairs."]
+    notes += _short_means(results, both) + both.notes(both.summaries)
     return [Table(title, columns, rows, notes, keys=2)]
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from cebench.analysis.published import PublishedTable
 from cebench.analysis.summary import Summary
-from cebench.report.tables.beside_paper import Labelled
+from cebench.report.tables.beside_paper import BesidePaper
 from cebench.report.tables.entries import NONE, number, printed
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 
 
@@ -17,25 +17,25 @@ def _iterations(summary: Summary | None) -> list[dict[str, Any]]:
     return items if items and usable else []
 
 
-def _computed(item: dict[str, Any] | None, n: int, letter: str) -> list[Entry]:
+def _computed(item: dict[str, Any] | None, n: int, letter: str) -> list[TableEntry]:
     if item is None:
-        return [Entry(NONE) for _ in range(n + 2)]
+        return [TableEntry(NONE) for _ in range(n + 2)]
     active = ", ".join(map(str, item["active"])).replace("g", letter) or "none"
-    tau = Entry() if item["tau"] is None else Entry(f"{item['tau']:.3g}", item["tau"])
-    return [tau, *(Entry(number(value), value) for value in item["x"]), Entry(active)]
+    tau = TableEntry() if item["tau"] is None else TableEntry(f"{item['tau']:.3g}", item["tau"])
+    return [tau, *(TableEntry(number(value), value) for value in item["x"]), TableEntry(active)]
 
 
-def _table(both: Labelled, problem: str, summary: Summary | None) -> Table:
+def _table(both: BesidePaper, problem: str, summary: Summary | None) -> Table:
     paper, ours, n = both.table, _iterations(summary), len(both.results.experiment.problems[problem].lower)
     names = [f"x{j + 1}" for j in range(n)]
     columns = [Column("t"), Column("τ"), *map(Column, names), Column("active", numeric=False)]
-    theirs = {(figure.setting, figure.statistic): figure for figure in paper.figures} if paper else {}
+    theirs = {(cited.setting, cited.statistic): cited for cited in paper.printed_values} if paper else {}
     rows = []
     for t in range(max(len(ours), len(theirs) // n)):
-        entries = [Entry(str(t)), *_computed(ours[t] if t < len(ours) else None, n, "c" if paper else "g")]
+        entries = [TableEntry(str(t)), *_computed(ours[t] if t < len(ours) else None, n, "c" if paper else "g")]
         if paper:
             entries += [printed(theirs.get((f"iteration={t}", name))) for name in names]
-            entries.append(Entry("".join(paper.options["active"][t : t + 1])))
+            entries.append(TableEntry("".join(paper.options["active"][t : t + 1])))
         rows.append(Row(entries, {"problem": problem, "iteration": t}))
     if paper:
         columns += [*(Column(name, "printed") for name in names), Column("active", "printed", numeric=False)]
@@ -47,19 +47,17 @@ def _table(both: Labelled, problem: str, summary: Summary | None) -> Table:
             f"the median of {len(summary.ranked)}. Iteration 0 is the start."
         )
     title = paper.title if paper else f"{both.results.experiment.name}: progress on {problem}"
-    return Table(title, columns, rows, both.notes(*own, of=[summary] if summary else []))
+    return Table(title, columns, rows, own + both.notes([summary] if summary else []))
 
 
 def progress(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """Temperature, best point and active constraints at each iteration: a table for each cell of Genocop II."""
-    both = Labelled(results, published)
-    tables = [
-        _table(both, problem, summary) for (problem, _), summary in both.summaries.items() if _iterations(summary)
-    ]
+    both = BesidePaper(results, published)
+    tables = [_table(both, summary.cell.problem, summary) for summary in both.summaries if _iterations(summary)]
     if not tables and published:
         tables = [_table(both, problem, None) for problem in both.problems]
     title = published.title if published else f"{results.experiment.name}: progress"
-    missing = f"This table needs runs of genocop2{f' on {published.figures[0].problem}' if published else ''}."
+    missing = f"This table needs runs of genocop2{f' on {published.printed_values[0].problem}' if published else ''}."
     return tables or [Table(title, [Column("t")], [], [missing])]
 
 

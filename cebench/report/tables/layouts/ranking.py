@@ -7,9 +7,7 @@ from cebench.store.records import Results, TableRequest
 
 def ranking(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """Friedman mean ranks over the problems, with feasible and success rates."""
-    from cebench.report.tables.comparison import (
-        ranking_table,  # scipy.stats is slow to import, and every run lists layouts
-    )
+    from cebench.report.tables.comparison import ranking_table  # scipy.stats is slow to import
 
     return [ranking_table(results)]
 

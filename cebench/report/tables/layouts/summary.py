@@ -4,9 +4,9 @@ from itertools import groupby
 
 from cebench.analysis.published import PublishedTable
 from cebench.analysis.summary import STATISTICS, summarise
-from cebench.report.tables.beside_paper import Reproduction
+from cebench.report.tables.beside_paper import BesidePaper
 from cebench.report.tables.entries import computed, embolden, general_notes, number, printed, problem_name, shortfall
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 
 
@@ -17,18 +17,18 @@ def _plain(results: Results) -> Table:
     rows = []
     for problem, cells in groupby(summaries, lambda summary: summary.cell.problem):
         info, group = results.experiment.problems[problem], list(cells)
-        figures = [[computed(summary, statistic) for statistic in STATISTICS] for summary in group]
+        by_label = [[computed(summary, statistic) for statistic in STATISTICS] for summary in group]
         for column in range(STATISTICS.index("std")):
-            embolden([row[column] for row in figures], info.sign)
-        for summary, statistics in zip(group, figures, strict=True):
+            embolden([row[column] for row in by_label], info.sign)
+        for summary, statistics in zip(group, by_label, strict=True):
             label, runs = summary.cell.label, summary.cell.runs
             entries = [
-                Entry(problem_name(results, problem)),
-                Entry(label, note=shortfall(summary)),
-                Entry(number(info.optimum), info.optimum),
+                TableEntry(problem_name(results, problem)),
+                TableEntry(label, note=shortfall(summary)),
+                TableEntry(number(info.optimum), info.optimum),
                 *statistics,
-                Entry(f"{len(summary.values)} of {runs}"),
-                Entry(number(None) if info.optimum is None else f"{summary.successes} of {runs}"),
+                TableEntry(f"{len(summary.values)} of {runs}"),
+                TableEntry(number(None) if info.optimum is None else f"{summary.successes} of {runs}"),
                 computed(summary, "violation"),
                 computed(summary, "evaluations"),
             ]
@@ -39,28 +39,28 @@ def _plain(results: Results) -> Table:
 
 def _beside(results: Results, table: PublishedTable) -> Table:
     """Each computed row has the printed one under it."""
-    both, rows = Reproduction(results, table), []
+    both, rows = BesidePaper(results, table), []
     headings = {name: name for name in STATISTICS} | {"std": "st. dev."} | table.options.get("columns", {})
-    for problem in both.problems():
+    for problem in both.problems:
         variants = dict.fromkeys((f.algorithm, f.setting) for f in table.find(problem=problem) if f.algorithm)
         for position, (algorithm, setting) in enumerate(variants):
-            figures = {f.statistic: f for f in table.find(problem=problem, algorithm=algorithm, setting=setting)}
-            summary = both.summary(next(iter(figures.values())))
+            all_cited = {f.statistic: f for f in table.find(problem=problem, algorithm=algorithm, setting=setting)}
+            summary = both.matching(next(iter(all_cited.values())))
             name = f" {setting.replace('delta', 'δ') or algorithm}" if position else problem_name(results, problem)
             ours = [
-                Entry(name, note=shortfall(summary) if summary else ""),
-                Entry() if position else both.optimal(problem),
+                TableEntry(name, note=shortfall(summary) if summary else ""),
+                TableEntry() if position else printed(both.cited(problem, "", "optimal")),
             ]
             for statistic in headings:
-                if statistic in figures:
-                    ours.append(both.recomputed(figures[statistic], "" if statistic == "std" else None))
+                if statistic in all_cited:
+                    ours.append(both.recomputed(all_cited[statistic], "" if statistic == "std" else None))
                     ours[-1].note = ""
                 else:
-                    ours.append(computed(summary, statistic) if summary else Entry())
+                    ours.append(computed(summary, statistic) if summary else TableEntry())
             theirs = [
-                Entry(" printed"),
-                Entry(),
-                *(printed(figures.get(statistic)) for statistic in headings),
+                TableEntry(" printed"),
+                TableEntry(),
+                *(printed(all_cited.get(statistic)) for statistic in headings),
             ]
             about = {"problem": problem, "setting": setting}
             rows += [Row(ours, about | {"source": "computed"}), Row(theirs, about | {"source": "printed"})]

@@ -6,24 +6,24 @@ from collections.abc import Sequence
 from cebench.analysis.cec2006.protocol import departures
 from cebench.analysis.summary import Summary
 from cebench.report.tables.entries import NONE, general_notes
-from cebench.report.tables.model import Entry
+from cebench.report.tables.model import TableEntry
 from cebench.store.records import Results
 from cebench.support.wording import listed
 
 
-def figure(value: float | None, form: str) -> Entry:
+def formatted(value: float | None, form: str) -> TableEntry:
     """A computed number, or a dash if there is none or it is not finite."""
     if value is None or not math.isfinite(value):
-        return Entry(NONE)
-    return Entry(format(value, form) if value or "e" not in form else "0", value)
+        return TableEntry(NONE)
+    return TableEntry(format(value, form) if value or "e" not in form else "0", value)
 
 
-def count(value: float | None) -> Entry:
-    return figure(value, ".0f")
+def count(value: float | None) -> TableEntry:
+    return formatted(value, ".0f")
 
 
-def percent(value: float | None) -> Entry:
-    return figure(value, ".4g")
+def percent(value: float | None) -> TableEntry:
+    return formatted(value, ".4g")
 
 
 def lost_runs(summary: Summary) -> str:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from cebench.analysis.cec2006.protocol import Standing, score, standings
+from cebench.analysis.cec2006.protocol import CheckpointResult, checkpoint_results, score
 from cebench.analysis.published import PublishedTable
 from cebench.analysis.selection import labels_of
 from cebench.analysis.summary import Summary, mean_and_std, summarise
 from cebench.report.tables.entries import NONE
-from cebench.report.tables.layouts.cec2006._entries import count, figure, lost_runs, percent, protocol_notes
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.layouts.cec2006._entries import count, formatted, lost_runs, percent, protocol_notes
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 from cebench.support.wording import listed
 
@@ -28,29 +28,29 @@ def _by_label(results: Results) -> dict[str, list[Summary]]:
     return {label: [summarise(results, c) for c in cells if c.label == label] for label in labels_of(results)}
 
 
-def _places(runs: Sequence[Standing]) -> dict[str, Standing]:
+def _places(runs: Sequence[CheckpointResult]) -> dict[str, CheckpointResult]:
     return {"best": runs[0], "median": runs[len(runs) // 2], "worst": runs[-1]} if runs else {}
 
 
-def _error_entries(runs: Sequence[Standing]) -> list[Entry]:
+def _error_entries(runs: Sequence[CheckpointResult]) -> list[TableEntry]:
     """One for each of _ERROR_ROWS."""
     if not (places := _places(runs)):
-        return [Entry(NONE) for _ in _ERROR_ROWS]
-    entries = [figure(run.error, ".4e") for run in places.values()]
+        return [TableEntry(NONE) for _ in _ERROR_ROWS]
+    entries = [formatted(run.error, ".4e") for run in places.values()]
     for entry, run in zip(entries, places.values(), strict=True):
         entry.text += f" ({len(run.violations)})"
     median, moments = places["median"], mean_and_std([run.error for run in runs])
-    return [*entries, Entry(", ".join(map(str, median.c))), *(figure(v, ".4e") for v in (median.v, *moments))]
+    return [*entries, TableEntry(", ".join(map(str, median.c))), *(formatted(v, ".4e") for v in (median.v, *moments))]
 
 
-def _error_table(label: str, found: dict[str, dict[int, list[Standing]]], notes: list[str]) -> Table:
-    """`found` has each problem's standings."""
+def _error_table(label: str, found: dict[str, dict[int, list[CheckpointResult]]], notes: list[str]) -> Table:
+    """`found` has each problem's checkpoint_results."""
     rows = []
     for checkpoint in sorted({checkpoint for problem in found.values() for checkpoint in problem}):
         runs = {problem: by_count.get(checkpoint, []) for problem, by_count in found.items()}
         columns, places = [*map(_error_entries, runs.values())], {p: _places(some) for p, some in runs.items()}
         for k, name in enumerate(_ERROR_ROWS):
-            keys = [Entry("" if k else f"{checkpoint:,}"), Entry(name)]
+            keys = [TableEntry("" if k else f"{checkpoint:,}"), TableEntry(name)]
             violated = {f"{p} violated": len(at[name].violations) for p, at in places.items() if name in at}
             about = {"label": label, "evaluations": checkpoint, "statistic": name} | violated
             rows.append(Row(keys + [column[k] for column in columns], about))
@@ -64,7 +64,7 @@ def errors(results: Results, request: TableRequest, published: PublishedTable | 
     """CEC 2006: errors, violated constraints, c and v at each checkpoint."""
     tables = []
     for label, summaries in _by_label(results).items():
-        every = {s.cell.problem: standings(s, results.experiment.problems[s.cell.problem]) for s in summaries}
+        every = {s.cell.problem: checkpoint_results(s, results.experiment.problems[s.cell.problem]) for s in summaries}
         shown = [problem for problem in every if every[problem]]
         for start in range(0, max(len(shown), 1), _PROBLEMS_A_TABLE):
             tables.append(_error_table(label, {p: every[p] for p in shown[start : start + _PROBLEMS_A_TABLE]}, []))
@@ -87,7 +87,7 @@ def _success_row(results: Results, summary: Summary) -> Row:
     order = [counts[place] if counts else None for place in (0, len(counts) // 2, -1)]
     has_optimum = results.experiment.problems[cell.problem].optimum is not None
     entries = [
-        Entry(cell.problem, note=lost_runs(summary)),
+        TableEntry(cell.problem, note=lost_runs(summary)),
         *map(count, [*order, *mean_and_std(counts)]),
         percent(found.feasible_rate if found else None),
         percent(found.success_rate if found and has_optimum else None),
@@ -121,8 +121,13 @@ def complexity(results: Results, request: TableRequest, published: PublishedTabl
     for label in labels_of(results):
         times = measured.get(label, {})
         T1, T2 = times.get("T1", math.nan), times.get("T2", math.nan)
-        figures = [figure(T1, ".6f"), figure(T2, ".6f"), figure((T2 - T1) / T1, ".4f"), count(times.get("problems"))]
-        rows.append(Row([Entry(label), *figures], {"label": label}))
+        entries = [
+            formatted(T1, ".6f"),
+            formatted(T2, ".6f"),
+            formatted((T2 - T1) / T1, ".4f"),
+            count(times.get("problems")),
+        ]
+        rows.append(Row([TableEntry(label), *entries], {"label": label}))
     notes = [
         "T1 is the seconds that 10,000 evaluations take in a plain compiled loop, and T2 the seconds that the "
         "algorithm takes to spend 10,000. Each is a mean over the problems, and holds for one machine."

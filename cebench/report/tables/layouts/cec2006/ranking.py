@@ -5,8 +5,8 @@ from cebench.analysis.published import PublishedTable, published_tables
 from cebench.analysis.selection import labels_of
 from cebench.analysis.summary import summaries_of
 from cebench.report.tables.entries import NONE, embolden, printed
-from cebench.report.tables.layouts.cec2006._entries import count, figure, lost_runs, percent, protocol_notes
-from cebench.report.tables.model import Column, Entry, Row, Table
+from cebench.report.tables.layouts.cec2006._entries import count, formatted, lost_runs, percent, protocol_notes
+from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 from cebench.support.wording import counted, listed
 
@@ -37,18 +37,21 @@ def beside_entrants(results: Results, request: TableRequest, published: Publishe
     """CEC 2006: each problem's rates and success performance beside the entrants' printed ones."""
     table = published or published_tables()[ENTRANTS]
     ours, theirs, problems = _line_up(results, table)
-    figures = {(f.algorithm, f.problem, f.statistic): f for f in table.figures}
+    all_cited = {(f.algorithm, f.problem, f.statistic): f for f in table.printed_values}
     columns = [Column("problem", numeric=False), *(Column(one.name, one.source) for one in ours + theirs)]
     tables = []
     for statistic, heading in _STATISTICS.items():
         rows, is_rate = [], statistic.endswith("rate")
         for problem in problems:
             values = [getattr(one.scores.get(problem), statistic, None) for one in ours]
-            cited = [figures.get((one.name, problem, statistic)) for one in theirs]
-            entries = [*map(percent if is_rate else count, values), *(printed(f) if f else Entry(NONE) for f in cited)]
+            printed_row = [all_cited.get((one.name, problem, statistic)) for one in theirs]
+            entries = [
+                *map(percent if is_rate else count, values),
+                *(printed(f) if f else TableEntry(NONE) for f in printed_row),
+            ]
             if not is_rate:
                 embolden(entries, 1)
-            rows.append(Row([Entry(problem), *entries], {"problem": problem}))
+            rows.append(Row([TableEntry(problem), *entries], {"problem": problem}))
         tables.append(Table(f"{table.title}: {heading}", columns, rows))
     tables[-1].notes = _closing_notes(results, table, problems)
     return tables
@@ -57,15 +60,15 @@ def beside_entrants(results: Results, request: TableRequest, published: Publishe
 def _ranking_row(place: Place) -> Row:
     one = place.competitor
     entries = [
-        Entry(one.name, bold=one.final_rank is None),
-        Entry(one.source),
+        TableEntry(one.name, bold=one.final_rank is None),
+        TableEntry(one.source),
         count(place.rank),
-        figure(place.feasible_rate, ".2f"),
-        figure(place.success_rate, ".2f"),
-        figure(place.cost, ".4f"),
+        formatted(place.feasible_rate, ".2f"),
+        formatted(place.success_rate, ".2f"),
+        formatted(place.cost, ".4f"),
         count(place.solved),
-        Entry(", ".join(map(str, place.ranks))),
-        Entry(str(one.final_rank or NONE)),
+        TableEntry(", ".join(map(str, place.ranks))),
+        TableEntry(str(one.final_rank or NONE)),
     ]
     return Row(entries, {"algorithm": one.name, "source": one.source})
 
