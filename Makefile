@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The packages are installed without bytecode, so Python has to be free to write it.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run reproduce test lint check revisions bench clean
 

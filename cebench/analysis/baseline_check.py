@@ -1,4 +1,4 @@
-"""Compares fresh runs with a baseline, cell by cell. docs/check.md states the rule."""
+"""Compares fresh runs with a baseline, cell by cell. docs/guides/check.md states the rule."""
 
 import math
 from dataclasses import dataclass, field

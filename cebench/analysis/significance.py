@@ -1,4 +1,4 @@
-"""Tests between labels: on one problem, and across problems. docs/analysis.md states the rules.
+"""Tests between labels: on one problem, and across problems. docs/guides/analysis.md states the rules.
 
 Across problems this follows Demšar, Statistical comparisons of classifiers over multiple data sets, JMLR 7 (2006).
 """

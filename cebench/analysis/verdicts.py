@@ -1,4 +1,4 @@
-"""The verdict on a printed figure that we recompute. docs/tables.md states the rule.
+"""The verdict on a printed figure that we recompute. docs/reference/tables.md states the rule.
 
 A printed figure is itself a statistic of a few runs, so both sides are subject to chance.
 """
@@ -39,10 +39,11 @@ def chance_of_beating(count: int, ours: int, place: float, theirs: int) -> float
     )
 
 
-def _by_rank(
-    values: Sequence[float], infeasible: int, printed: float, slack: float, place: float, runs: int
+def judge_order(
+    values: Sequence[float], infeasible: int, statistic: str, printed: float, slack: float, runs: int
 ) -> Verdict:
-    """`values` rise, and lower is better."""
+    """The verdict on a printed best, median or worst of `runs` runs. Lower is better."""
+    values, place = sorted(values), {"best": 1, "median": (runs + 1) / 2, "worst": runs}[statistic]
     ours = len(values) + infeasible
     better = sum(value < printed - slack for value in values)
     worse = sum(value > printed + slack for value in values) + infeasible
@@ -65,14 +66,6 @@ def judge_mean(values: Sequence[float], printed: float, slack: float, runs: int)
     assert mean is not None
     margin = 3 * (std or 0.0) * math.sqrt(1 / len(values) + 1 / runs) + slack
     return _within(mean - margin, mean + margin, printed) if math.isfinite(margin) else Verdict.WORSE
-
-
-def judge_order(
-    values: Sequence[float], infeasible: int, statistic: str, printed: float, slack: float, runs: int
-) -> Verdict:
-    """The verdict on a printed best, median or worst of `runs` runs. Lower is better."""
-    place = {"best": 1, "median": (runs + 1) / 2, "worst": runs}[statistic]
-    return _by_rank(sorted(values), infeasible, printed, slack, place, runs)
 
 
 def _judge_std(values: Sequence[float], ours: float, cited: PrintedValue, runs: int) -> Verdict:

@@ -192,9 +192,8 @@ def _python_problems(file: UserFile, part: str) -> list[Loadable[Problem]]:
             _compile(problem)
         # Bounds may come from a data file, which the file's text does not show.
         data = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
-        loadables.append(
-            Loadable(problem, digest(file.digest, part, data), partial(_load_problem, file, part, k), False)
-        )
+        load = partial(_load_problem, file, part, k)
+        loadables.append(Loadable(problem, digest(file.digest, part, data), load, False))
     return loadables
 
 

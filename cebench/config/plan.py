@@ -13,14 +13,14 @@ from typing import Any, TypeAlias
 from cebench.config.lookup import Finder, Loadable
 from cebench.config.run_key import run_key
 from cebench.config.schema import MOST_RUNS, AlgorithmEntry, Config, RunKeys, TableKeys
+from cebench.config.setting import Setting
 from cebench.config.validation import validated
 from cebench.config.yaml_document import Document, Location
 from cebench.core.algorithm import Algorithm
 from cebench.core.problem import Problem
-from cebench.core.result import Conditions
-from cebench.core.single_run import evaluator_part, run_seed
+from cebench.core.single_run import evaluator_part
 from cebench.problems.registry import expand
-from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, Run, TableRequest
+from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
 from cebench.support.errors import InputError, suggestion
 from cebench.support.paths import find_config
 from cebench.support.revisions import Part
@@ -31,25 +31,6 @@ Layer: TypeAlias = dict[str, tuple[Any, Location]]
 """Keys, each with its value and where that was given."""
 CheckTable: TypeAlias = Callable[..., TableRequest]
 """Takes the keys of an item of `tables`, and raises InputError if there is no such table."""
-
-
-@dataclass(frozen=True)
-class Setting:
-    """All that a worker needs to compute runs of one setting. The two `load`s are pickled functions."""
-
-    key: str
-    load_problem: bytes
-    load_algorithm: bytes
-    params: dict[str, Any]
-    conditions: Conditions
-    problem: str
-    seed: int
-    time_limit: float | None
-    built_in: bool
-
-    def failure(self, run: int, error: str) -> str:
-        """The record of a failed run."""
-        return Run(self.key, run, "failed", run_seed(self.seed, self.problem, run), error=error).line()
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A problem that a config or a YAML file defines, in formulas or as another program. docs/problems.md has the keys."""
+"""A problem that a YAML file defines, in formulas or as another program. docs/guides/problems.md has the keys."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""The keys of a config, and their limits. docs/config.md describes them."""
+"""The keys of a config, and their limits. docs/reference/config.md describes them."""
 
 import re
 from typing import Annotated, Any

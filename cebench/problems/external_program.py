@@ -111,7 +111,7 @@ class Program:
             timer.cancel()
             _kill_call(process, mark, older)
             status = process.wait()
-        if not status:
+        if not status and not late.is_set():  # a shell whose child is killed first may still exit with 0
             return out.text()
         ended = (
             f"was killed by signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"exited with {status}"

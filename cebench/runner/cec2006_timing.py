@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from cebench.config.plan import Plan, Setting
+from cebench.config.plan import Plan
+from cebench.config.setting import Setting
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_python import address
 from cebench.core.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core import event
 
-from cebench.config.plan import Setting
+from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
 from cebench.core.single_run import run_once, run_seed
 from cebench.store.records import Run

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cebench.config.plan import Plan, Setting
+from cebench.config.plan import Plan
+from cebench.config.setting import Setting
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.global_seeds import global_states, set_global_states

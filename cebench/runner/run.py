@@ -26,9 +26,7 @@ Progress: TypeAlias = Callable[[int, int], None]
 def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = None) -> Work:
     """The runs still to compute."""
     own = shard_runs(plan.experiment, shard or (1, 1))
-    work = [
-        (plan.settings[key], [run for run in runs if run not in finished.get(key, ())]) for key, runs in own.items()
-    ]
+    work = [(plan.settings[key], [k for k in runs if k not in finished.get(key, ())]) for key, runs in own.items()]
     return [(setting, runs) for setting, runs in work if runs]
 
 

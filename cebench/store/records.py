@@ -1,4 +1,4 @@
-"""What a results folder holds. docs/results.md describes every field."""
+"""What a results folder holds. docs/reference/results.md describes every field."""
 
 import json
 import math
@@ -125,6 +125,9 @@ class Results:
         """A cell's stored runs in order, failed ones included."""
         stored = self.runs.get(cell.key, {})
         return [stored[number] for number in range(1, cell.runs + 1) if number in stored]
+
+    def has_optimum(self, problem: str) -> bool:
+        return self.experiment.problems[problem].optimum is not None
 
     def progress(self) -> tuple[int, int]:
         """How many distinct runs are stored, and how many there are to be."""

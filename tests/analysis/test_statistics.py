@@ -84,3 +84,25 @@ def test_two_blocks_of_one_method_are_seldom_told_apart():
         ours, theirs = (summary(rng.normal(size=30).tolist()) for _ in range(2))
         found += [verdict(ours, name, f"{theirs.get(name):.6f}") for name in STATISTICS]
     assert found.count("better") + found.count("worse") <= 0.02 * len(found)
+
+
+@pytest.mark.parametrize("statistic", ["best", "mean"])
+def test_equal_means_that_ours_rounds_to_the_printed_digits(statistic):
+    found = [verdict(summary([f] * 30), statistic, "2.50") for f in (2.494, 2.496, 2.504, 2.506)]
+    assert found == ["better", "equal", "equal", "worse"]
+
+
+def test_a_mean_is_within_chance_up_to_three_standard_errors():
+    values = np.linspace(10, 11, 30)
+    error = values.std(ddof=1) * (2 / 30) ** 0.5
+    found = [verdict(summary(values.tolist()), "mean", f"{10.5 + k * error:.6f}") for k in (-3.05, -2.95, 2.95, 3.05)]
+    assert found == ["worse", "within chance", "within chance", "better"]
+
+
+def test_ties_end_at_1e_8_of_the_value():
+    assert tied_levels(summary([1, 1 + 0.9e-8, 1 + 1.2e-8]).ranked, 1) == [0, 0, 1]
+
+
+def test_a_median_between_a_feasible_and_an_infeasible_run_is_the_infeasible_ones():
+    ours = summary([5.0], infeasible=[(1.0, 2.0)])
+    assert (ours.get("median"), ours.is_infeasible("median")) == (1, True)

@@ -58,3 +58,44 @@ def test_discrete_variables_go_to_the_nearest_allowed_value():
     problem = Problem("steps", [(0.5, 3.7), (1, 10)], sum, integers=[0], values={1: [1, 2, 10]})
     evaluate = Evaluator(problem, Conditions(9))
     assert [evaluate(x).x.tolist() for x in ([0, 1.4], [2.4, 5.9], [3.7, 6.1])] == [[1, 1], [2, 2], [3, 10]]
+
+
+def test_each_tolerance_is_applied_to_its_own_kind_of_constraint():
+    problem = Problem("both", [(-9, 9)] * 2, sum, lambda x: [x[0]], lambda x: [x[1]])
+    evaluate = Evaluator(problem, Conditions(9, equality_tolerance=0.25, inequality_tolerance=0.5))
+    points = [evaluate(x) for x in ([2, -1], [0.75, 0], [-3, 0.5], [0.5, -0.25])]
+    assert [(point.excess, point.violation) for point in points] == [(2.25, 2), (0.25, 0.75), (0.25, 0.5), (0, 0.5)]
+    result = evaluate.result({})
+    assert (result.feasible, result.x.tolist(), result.violation) == (True, [0.5, -0.25], 0.5)
+    assert [violation for *_, violation in result.trace] == [1.5, 0.375, 0.25, 0]  # whole values, over both constraints
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("min", 1), ("max", -1)])
+def test_success_is_a_feasible_point_within_1e_4_on_the_worse_side_of_the_optimum(sense, sign):
+    problem = Problem("line", [(0, 9)], lambda x: sign * x[0], lambda x: [5 - x[0]], sense=sense, optimum=sign * 5)
+    evaluate = Evaluator(problem, Conditions(9))
+    for x in (4.99, 8, 5.005, 5.00011, 5.00009, 5):
+        evaluate([x])
+    result = evaluate.result({})
+    assert (result.evaluations_to_success, result.f) == (5, sign * 5)
+
+
+def test_of_equal_points_the_first_stays_best_and_equal_violations_go_by_f():
+    evaluate = Evaluator(Problem("flat", [(0, 9)], lambda x: x[0] // 2, lambda x: [1]), Conditions(9))
+    for x in (5, 2, 3, 4):
+        evaluate([x])
+    assert evaluate.result({}).x[0] == 2
+
+
+def test_a_nominated_point_is_the_answer_but_the_trace_follows_the_best():
+    evaluate = Evaluator(LINE, Conditions(9))
+    evaluate([3])
+    evaluate.nominate(evaluate([1]))
+    result = evaluate.result({})
+    assert (result.f, result.feasible, result.violation, result.evaluations_to_best) == (1, False, 1, 2)
+    assert result.trace == [[1, 3, 0]]
+
+
+def test_an_integer_stays_within_bounds_that_are_not_whole():
+    evaluate = Evaluator(Problem("steps", [(0.2, 3.9)], sum, integers=[0]), Conditions(9))
+    assert [evaluate([x]).x[0] for x in (0.2, 1.49, 1.5, 3.9)] == [1, 1, 2, 3]

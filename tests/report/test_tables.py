@@ -41,16 +41,8 @@ def test_printed_figures_stay_as_printed_and_a_misprint_is_never_the_best():
 
 
 def test_every_erratum_finds_its_figure():
-    assert (
-        len(
-            {
-                figure.erratum
-                for name in ("edea-2", "edea-3", "edea-6", "edea-7")
-                for figure in published_tables()[name].figures
-            }
-        )
-        == 5
-    )
+    tables = [published_tables()[name] for name in ("edea-2", "edea-3", "edea-6", "edea-7")]
+    assert len({cited.erratum for table in tables for cited in table.printed_values}) == 5
 
 
 def test_the_sweeps_have_a_verdict_on_each_of_180_means():
@@ -98,3 +90,11 @@ def test_failed_evaluations_are_counted_in_the_footnote():
 def test_a_mean_that_is_worse_than_printed_is_named_whatever_its_verdict():
     table = command("table", ROOT / "results/baselines/eaps", "--layout", "eaps-3", "--format", "json").json()[0]
     assert any("EA-PS on tp3, tp4, tp5, tp6; EA-PS improved on tp4." in note for note in table["notes"])
+
+
+@pytest.mark.parametrize("layout", ["summary", "median", "best-mean-worst"])
+@pytest.mark.parametrize(("sense", "best", "other"), [("min", "1", "2"), ("max", "2", "1")])
+def test_bold_follows_the_sense(layout, sense, best, other):
+    folder = store({"p": {"low": [1.0] * 2, "high": [2.0] * 2}}, problem={"sense": sense})
+    text = command("table", folder, "--layout", layout, "--format", "markdown").out
+    assert f"**{best}.000000**" in text and f"**{other}.000000**" not in text

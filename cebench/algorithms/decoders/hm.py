@@ -1,7 +1,7 @@
 """HM: a genetic algorithm on the cube [-1, 1]^n, which a homomorphous mapping decodes to feasible points.
 
-A reconstruction. A point y of the cube names a ray from a feasible reference point r0 to the box's surface, and
-max |y| says how far to go along the feasible pieces of that ray.
+A reconstruction. A point y of the cube gives the direction of a ray from a feasible reference point r0 to the box's
+surface, and max |y| says how far to go along the feasible pieces of that ray.
 
 >>> import cebench
 >>> round(cebench.solve("g08", "hm", budget=200_000, seed=1).f, 4)
@@ -49,9 +49,7 @@ class HmParameters(Parameters):
     pressure: Real = Field(5.0, gt=1, description="linear scaling: the fitness of the best f; that of the mean is 1")
     subintervals: Whole = Field(20, ge=1, le=10_000, description="v: the parts in which a ray is searched")
     bisections: Whole = Field(20, ge=1, le=60, description="steps that locate a boundary within a part")
-    sampling: Real = Field(
-        0.1, ge=0, le=1, description="the share of the budget after which samples for r0 are repaired"
-    )
+    sampling: Real = Field(0.1, ge=0, le=1, description="after this share of the budget, samples for r0 are repaired")
     repair_steps: Whole = Field(30, ge=0, le=10_000, description="Newton steps in such a repair, at most")
     overshoot: Real = Field(0.5, ge=0, lt=1, description="each is longer by this share, to end inside the region")
     difference: Real = Field(1e-7, gt=0, lt=1, description="the relative step of its finite differences")
@@ -261,11 +259,9 @@ def _evolve(ev: State, rng: Rng, p: Packed, start: Vector, movable: np.ndarray) 
     return p.generations
 
 
-def search(evaluator: Evaluator, seed: int, parameters: HmParameters) -> dict[str, int]:
+def search(evaluator: Evaluator, seed: int, p: HmParameters) -> dict[str, int]:
     start = np.array(() if evaluator.start is None else evaluator.start, float)
-    return {
-        "generations": _evolve(evaluator.state, new_rng(seed), pack(parameters), start, movable_variables(evaluator))
-    }
+    return {"generations": _evolve(evaluator.state, new_rng(seed), pack(p), start, movable_variables(evaluator))}
 
 
 ALGORITHM = Algorithm(

@@ -46,9 +46,7 @@ class FsaParameters(nm.NelderMeadParameters):
     annealing: Real = Field(0.3, ge=0, le=1, description="the share of the budget that the starts may use")
     reannealing: Real = Field(0.1, ge=0, le=1, description="the share that annealing from the best point may use")
     penalties: Whole = Field(4, ge=0, le=20, description="Nelder-Mead searches of f + ρG")
-    penalty_growth: Real = Field(
-        100.0, gt=1, le=1e10, description="ρ starts at this times f's magnitude, and grows by it"
-    )
+    penalty_growth: Real = Field(100.0, gt=1, le=1e10, description="ρ starts at this times f's size, and grows by it")
     tolerance: Real = Field(1e-10, gt=0, lt=1, description="a simplex has converged at this relative spread of values")
     edge: Real = Field(0.05, gt=0, le=0.5, description="a first simplex's edges, as a share of the box's widths")
 

@@ -108,25 +108,25 @@ def new_pool(ev: State, lam: int, mu: int) -> tuple[Population, Population, Popu
 
 
 @hot
+def _copy_member(source: Population, i: int, target: Population, k: int) -> None:
+    copy(source.x[i], target.x[k])
+    copy(source.sigma[i], target.sigma[k])
+    copy(source.constraints[i], target.constraints[k])
+    target.f[k] = source.f[i]
+
+
+@hot
 def take(members: Population, positions: np.ndarray, taken: Population) -> None:
     """Fill `taken` with copies of the members at the first of these positions."""
     for k in range(len(taken.f)):
-        copy(members.x[positions[k]], taken.x[k])
-        copy(members.sigma[positions[k]], taken.sigma[k])
-        copy(members.constraints[positions[k]], taken.constraints[k])
-        taken.f[k] = members.f[positions[k]]
+        _copy_member(members, positions[k], taken, k)
 
 
 @hot
 def repeat(parents: Population, offspring: Population) -> None:
     """Make offspring k a copy of parent k mod μ."""
-    i = 0
     for k in range(len(offspring.f)):
-        copy(parents.x[i], offspring.x[k])
-        copy(parents.sigma[i], offspring.sigma[k])
-        copy(parents.constraints[i], offspring.constraints[k])
-        offspring.f[k] = parents.f[i]
-        i = i + 1 if i + 1 < len(parents.f) else 0
+        _copy_member(parents, k % len(parents.f), offspring, k)
 
 
 @hot

@@ -43,7 +43,7 @@ class HybridParameters(Parameters):
         None, gt=0, description="where the fit fails, use the last fit or else this; default: skip that search"
     )
     local_budget: Whole | None = Field(
-        None, ge=1, description="a local search winds up after so many evaluations; default: no limit"
+        None, ge=1, description="a local search ends after this many evaluations; default: no limit"
     )
 
     def resolve(self, n: int, conditions: Conditions) -> Self:

@@ -84,9 +84,7 @@ def _polytope(lower: tuple, upper: tuple, discrete: tuple, inequalities: tuple, 
 
     leeway = (n + 2) * _EPSILON * size[kept]
     limit = -reduced[kept, -1] - 2 * leeway
-    leeway[rows[kept, :-1][:, ~rounded & (box[LOW] < box[HIGH])].any(axis=1) == 0] *= (
-        2  # whole numbers may meet a limit
-    )
+    leeway[~rows[kept, :-1][:, ~rounded & (box[LOW] < box[HIGH])].any(axis=1)] *= 2  # whole numbers may meet a limit
     parts = box[:, genes], np.column_stack([reduced[kept, :-1], limit, leeway]), lift, centre
     return Polytope(genes, *map(np.ascontiguousarray, parts))
 

@@ -52,9 +52,7 @@ def plot(
     alpha: AlphaOption = 0.05,
     config: Annotated[
         str | None,
-        typer.Option(
-            metavar="FILE", help="landscape: the config or FILE.py:NAME that defines your problem. Its code runs."
-        ),
+        typer.Option(metavar="FILE", help="landscape: your problem's config or FILE.py:NAME, whose code runs."),
     ] = None,
     whole: Annotated[bool, typer.Option("--whole", help="landscape: show the whole box.")] = False,
     grid: Annotated[
@@ -64,7 +62,7 @@ def plot(
         ),
     ] = None,
 ) -> None:
-    """Draw one figure. Its caption goes to standard error."""
+    """Draw one plot. Its caption goes to standard error."""
     form = output.suffix.lower().removeprefix(".")
     if form not in ("png", "svg", "pdf"):
         raise InputError(f"cannot tell the format of {output}. Its name must end in .png, .svg or .pdf.")

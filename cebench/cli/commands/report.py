@@ -14,9 +14,7 @@ from cebench.support.errors import InputError
 @app.command(rich_help_panel=READING)
 def report(
     results: FoldersArgument = None,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The HTML file.")] = Path(
-        "report.html"
-    ),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("report.html"),
     against: AgainstOption = None,
     alpha: AlphaOption = 0.05,
 ) -> None:

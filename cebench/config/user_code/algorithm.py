@@ -213,9 +213,8 @@ def user_algorithm(function: Any, name: str, file_digest: str = "") -> Algorithm
         _search(function, names, evaluator, seed, parameters)
 
     title = (inspect.getdoc(function) or "").partition("\n")[0] if inspect.isfunction(function) else ""
-    return Algorithm(
-        name, title or "A user's own algorithm", "", model, search, version=digest(file_digest), built_in=False
-    )
+    title = title or "A user's own algorithm"
+    return Algorithm(name, title, "", model, search, version=digest(file_digest), built_in=False)
 
 
 _RESERVED = {name for name in dir(Parameters) if name.startswith("model_")} | {"resolve", "with_defaults"}

@@ -122,9 +122,7 @@ def _instruction(context: Any, builder: Any, operation: str, operands: list[Any]
         return builder.select(builder.or_(wins, builder.fcmp_unordered("uno", a, a)), a, b)
     if operation in _INTRINSICS:
         double = ir.DoubleType()
-        kind = ir.FunctionType(double, [double] * len(operands))
-        return builder.call(
-            builder.module.declare_intrinsic(f"llvm.{_INTRINSICS[operation]}", [double], kind), operands
-        )
+        name, kind = f"llvm.{_INTRINSICS[operation]}", ir.FunctionType(double, [double] * len(operands))
+        return builder.call(builder.module.declare_intrinsic(name, [double], kind), operands)
     signature = numba.float64(*[numba.float64] * len(operands))
     return context.get_function(getattr(math, operation), signature)(builder, operands)

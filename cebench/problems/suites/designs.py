@@ -1,4 +1,4 @@
-"""Six engineering designs, and the suite designs. Each has rival variants in print: see docs/designs.md.
+"""Six engineering designs, and the suite designs. Each has rival variants in print: see docs/suites/designs.md.
 
 An optimum is the best f with every g <= 0, to more digits than its source prints.
 """

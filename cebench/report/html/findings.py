@@ -25,7 +25,7 @@ class Finding:
 
 
 def _successes(results: Results, own: Sequence[Summary]) -> str:
-    known = [one for one in own if results.experiment.problems[one.cell.problem].optimum is not None]
+    known = [one for one in own if results.has_optimum(one.cell.problem)]
     if not known:
         return f"{sum(len(one.values) for one in own):,} of {sum(one.cell.runs for one in own):,} runs are feasible"
     return f"{sum(one.successes for one in known):,} of {sum(one.cell.runs for one in known):,} runs succeeded"
@@ -83,9 +83,7 @@ def reproduction(tables: Sequence[Table]) -> Finding | None:
     tally = sum((Counter(table.tally()) for table in tables), Counter())
     if not tally:
         return None
-    worse = [
-        f"{table.title.partition(':')[0]} ({count})" for table in tables if (count := table.tally().get(Verdict.WORSE))
-    ]
+    worse = [f"{table.title.partition(':')[0]} ({n})" for table in tables if (n := table.tally().get(Verdict.WORSE))]
     details = [f"Worse than printed in {listed(worse)}."] if worse else ["None is worse than printed."]
     headline = f"{tally[Verdict.EQUAL]:,} of {tally.total():,} printed figures, to the digit"
     counts = {verdict: tally[verdict] for verdict in Verdict}
@@ -110,9 +108,7 @@ def failures(results: Results) -> Finding:
             details.append(f"{verb.capitalize()}: {_places(hit)}.")
     errors = dict.fromkeys(run.error.strip() for one in summaries for run in results.of(one.cell) if run.error)
     details += [error.rpartition("\n")[2].strip()[:200] for error in list(errors)[:3]]
-    known = [
-        one for one in summaries if one.ranked and results.experiment.problems[one.cell.problem].optimum is not None
-    ]
+    known = [one for one in summaries if one.ranked and results.has_optimum(one.cell.problem)]
     if unsolved := [summary for summary in known if not summary.successes]:
         details.append(f"No run came within 1e-4 of the optimum: {_places(unsolved)}.")
     elif known:

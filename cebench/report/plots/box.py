@@ -89,9 +89,7 @@ def box(results: Results, choices: Choices) -> Drawing:
     if len(measures) < len(cells):
         looks = dict.fromkeys(measures[labels[0]].values, choices.looks[labels[0]])
     panels = [Panel(title, partial(_panel, shown, looks)) for title, shown in measures.items()]
-    lacking = {
-        shown.lacking for shown in measures.values() for values in shown.values.values() if np.isinf(values).any()
-    }
+    lacking = {shown.lacking for shown in measures.values() for row in shown.values.values() if np.isinf(row).any()}
     what = "The evaluations to success" if choices.measure == "evaluations" else "The runs' answers"
     caption = [f"{what}: the median, a box between the quartiles, and whiskers to the best and the worst."]
     caption += [f"✗ counts the {word} runs, which a box leaves out." for word in lacking]

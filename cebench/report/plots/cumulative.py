@@ -121,9 +121,7 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
 
 def profile(results: Results, choices: Choices) -> Drawing:
     measurable(results, "evaluations")
-    unknown = [
-        name for name in convergence.finished_cells(results) if results.experiment.problems[name].optimum is None
-    ]
+    unknown = [name for name in convergence.finished_cells(results) if not results.has_optimum(name)]
     cells, left_out = _shared(
         convergence.finished_cells(keep(results, (c for c in results.experiment.cells if c.problem not in unknown)))
     )

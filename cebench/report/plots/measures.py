@@ -80,7 +80,7 @@ def measurable(results: Results, name: str) -> tuple[Cells, list[str]]:
         return cells, []
     solved = {problem: by for problem, by in cells.items() if any(summary.successes for summary in by.values())}
     if not solved:
-        known = any(results.experiment.problems[problem].optimum is not None for problem in cells)
+        known = any(results.has_optimum(problem) for problem in cells)
         cause = "no run came within 1e-4 of an optimum" if known else "no problem has a known optimum"
         raise InputError(f"{cause}, so there are no evaluations to success")
     others = [problem for problem in cells if problem not in solved]

@@ -124,9 +124,7 @@ def _heat_map(keys: Sequence[str], points: Points, shown: Measure, axes: Axes) -
 def sweep(results: Results, choices: Choices) -> Drawing:
     swept = dict.fromkeys(key for cell in results.experiment.cells for key in cell.swept)
     if not swept:
-        raise InputError(
-            "these results sweep no parameter. A list in the config, such as F: [0.5, 0.7], makes a sweep."
-        )
+        raise InputError("these results sweep no parameter. A list in a config, such as F: [0.5, 0.7], makes a sweep.")
     require("swept parameter", wanted := list(dict.fromkeys(choices.parameters)), swept)
     chosen = [cell for cell in results.experiment.cells if cell.swept and set(wanted) <= set(cell.swept)]
     if len(wanted) > 2 or not chosen:

@@ -62,12 +62,12 @@ def ranking_table(results: Results, alpha: float = ALPHA, against: str = "") -> 
     summaries = summaries_of(results)
     ranking = friedman(summaries)
     ranks = ranking.mean_ranks if len(ranking.mean_ranks) > 1 else {}
-    post_hoc, optimum = ranking.post_hoc(against), results.experiment.problems
+    post_hoc = ranking.post_hoc(against)
     rows = []
     for label in labels_of(results):
         own = [summary for (_, name), summary in summaries.items() if name == label]
         own = [summary for summary in own if label not in ranks or summary.cell.problem in ranking.block.problems]
-        known = [summary for summary in own if optimum[summary.cell.problem].optimum is not None]
+        known = [summary for summary in own if results.has_optimum(summary.cell.problem)]
         lost = sum(summary.failed + summary.missing for summary in own)
         rank = ranks.get(label)
         entries = [
@@ -103,9 +103,7 @@ def _tests_table(results: Results, summaries: Mapping[tuple[str, str], Summary],
         )
         for (problem, label), test in tests.items()
     ]
-    names = [
-        Column(name, numeric=name in ("p", "Holm p", "A12")) for name in ("problem", "label", "p", "Holm p", "A12")
-    ]
+    names = [Column("problem", numeric=False), Column("label", numeric=False), *map(Column, ("p", "Holm p", "A12"))]
     note = (
         f"Two-sided rank-sum tests, with Holm's correction over all {len(tests)}. A12 is the chance that a run of the "
         f"label beats one of {against}, with ties as half. Feasible runs rank first."

@@ -27,12 +27,11 @@ class TableEntry:
     verdict: Verdict | None = None
     note: str = ""
     mark: str = ""
+    infeasible: float | None = None
 
     @property
     def symbol(self) -> str:
         return MARKS[self.verdict] if self.verdict else self.mark
-
-    infeasible: float | None = None
 
 
 @dataclass

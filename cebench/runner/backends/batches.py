@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Generator
 from typing import TypeAlias
 
-from cebench.config.plan import Setting
+from cebench.config.setting import Setting
 
 Work: TypeAlias = list[tuple[Setting, list[int]]]
 """Settings, each with the numbers of the runs to compute."""

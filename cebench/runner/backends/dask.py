@@ -14,7 +14,7 @@ from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from cebench.config.plan import Setting
+from cebench.config.setting import Setting
 from cebench.runner.backends.batches import Batches, Work
 from cebench.runner.backends.worker import Worker
 from cebench.runner.environment import software
@@ -120,9 +120,7 @@ def connected(address: str) -> Iterator[Any]:
         try:
             found = client.run(their_software)
         except Exception as error:
-            raise InputError(
-                f"the workers of {address} cannot run our code; do the versions match? {error!r}"
-            ) from None
+            raise InputError(f"the workers of {address} cannot run cebench; do the versions match? {error!r}") from None
         for worker, theirs in found.items():
             _require_same(software(), theirs, worker)
         if not found:

@@ -21,7 +21,7 @@ from typing import IO, Any
 
 import psutil
 
-from cebench.config.plan import Setting
+from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
 from cebench.runner.compute import compute
 from cebench.support.errors import InputError

@@ -104,7 +104,7 @@ def test_a_hard_problem_has_its_optimum_at_its_solution(name):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(
-    "name", ["kinks-on-curves", "discounts", "levy-on-surface", "gauges", "decades", "brown", "ridge-6", "bukin"]
+    "name", ["kinks-on-curves", "discounts", "levy-on-surface", "gauges", "decades", "brown", "edge-6", "bukin"]
 )
 def test_it_solves_a_problem_of_each_kind(name):
     assert len(successes(replace(CASES[name].problem, compile=False), "auto", runs=3, seed=1)) == 3

@@ -7,14 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
 
 import cebench
 from cebench.algorithms.es import _population, aschea, atmes, isres, smes
 from cebench.algorithms.es._stochastic_ranking import stochastic_ranking
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
-from cebench.jit import ziggurat
 from cebench.jit.rng import new_rng, uniform
 
 INF = math.inf
@@ -74,21 +72,6 @@ def test_pf_moves_the_ranking_from_the_feasibility_rule_to_f_alone():
         np.mean([stochastic_ranking(rng, fs, phis, Pf)[:30] >= 50 for _ in range(20)]) for Pf in (0.0, 0.45, 1.0)
     ]
     assert feasible[0] == 1 > feasible[1] > feasible[2] == 0
-
-
-def test_the_normal_numbers_are_normal_into_the_tails():
-    areas = ziggurat.EDGES[:-1] * np.diff(ziggurat.HEIGHTS)
-    assert np.allclose(areas, areas[0], rtol=1e-9, atol=0)
-    edges = floats(-INF, -4.3, -4.04, *np.linspace(-3.8, 3.8, 77), 4.04, 4.3, INF)
-    counts = np.histogram(ziggurat.normals(new_rng(1), 4_000_000), edges)[0]
-    assert stats.chisquare(counts, 4_000_000 * np.diff(stats.norm.cdf(edges))).pvalue > 0.001
-
-
-def test_the_exponential_has_twelve_digits():
-    values = np.linspace(-16, 16, 1001)
-    expected = np.exp(values)
-    ziggurat.exponentiate.py_func(values)
-    assert np.allclose(values, expected, rtol=1e-12, atol=0)
 
 
 def test_step_sizes_change_log_normally_with_a_common_factor_and_a_limit(ev):

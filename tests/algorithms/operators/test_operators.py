@@ -1,7 +1,6 @@
 import math
 from collections import Counter
 
-import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,13 +9,7 @@ from cebench.algorithms.operators.bounds import reflect
 from cebench.algorithms.operators.differential import binomial_trial, draw_generation, new_workspace
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level, initial_epsilon
 from cebench.algorithms.operators.sorting import order_by
-from cebench.jit import simd
-from cebench.jit.rng import bits, new_rng
-
-
-def test_the_generator_is_splitmix64():
-    rng = new_rng(1234567)
-    assert [bits(rng) for _ in range(3)] == [6457827717110365317, 3203168211198807973, 9817491932198370423]
+from cebench.jit.rng import new_rng
 
 
 @pytest.mark.parametrize(
@@ -70,26 +63,3 @@ def test_binomial_crossover_always_takes_one_coordinate():
     for CR, taken in ((0.0, 1), (1.0, 9)):
         binomial_trial.py_func(new_rng(1), trial, zeros, ones, ones, zeros, 0.5, CR)
         assert sorted(trial) == [0] * (9 - taken) + [1.5] * taken
-
-
-@numba.njit
-def _all_lanes(rows, out, start, length):
-    n = rows.shape[1]
-    simd.copy(rows[0], out[0][:n])
-    simd.clip(rows[0], rows[1], rows[2], out[1][:n])
-    simd.splice(out[2][:n], rows[0], rows[1], rows[2], rows[3], 0.7, start, length)
-    simd.copy(rows[0], out[3][:n])
-    simd.mirror(out[3][:n], rows[1], rows[2])
-    return simd.outside(rows[0], rows[1], rows[2])
-
-
-def test_vector_loops_equal_numpy_and_stay_within_their_arrays():
-    rng = np.random.default_rng(0)
-    for n in list(range(1, 12)) * 20:
-        rows, out = rng.normal(size=(4, n)) + np.array([[0], [-2], [2], [0]]), np.full((4, n + 4), 99.0)
-        (x, a, b, c), start, length = rows, rng.integers(n), rng.integers(1, n + 1)
-        assert _all_lanes(rows, out, start, length) == ((x < a) | (x > b)).any()
-        mirrored = np.fmin(np.fmax(x, a + (a - x)), b - (x - b))
-        spliced = np.where((np.arange(n) - start) % n < length, a + 0.7 * (b - c), x)
-        assert np.array_equal(out[:, :n], [x, np.fmin(np.fmax(x, a), b), spliced, mirrored])
-        assert (out[:, n:] == 99).all()

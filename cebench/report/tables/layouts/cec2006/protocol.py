@@ -85,7 +85,7 @@ def _success_row(results: Results, summary: Summary) -> Row:
     cell, found = summary.cell, score(summary)
     counts = sorted(run.evaluations_to_success for run in summary.ranked if run.evaluations_to_success)
     order = [counts[place] if counts else None for place in (0, len(counts) // 2, -1)]
-    has_optimum = results.experiment.problems[cell.problem].optimum is not None
+    has_optimum = results.has_optimum(cell.problem)
     entries = [
         TableEntry(cell.problem, note=lost_runs(summary)),
         *map(count, [*order, *mean_and_std(counts)]),
