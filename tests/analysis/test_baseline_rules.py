@@ -37,3 +37,8 @@ def test_the_exact_check_notices_one_field(change):
 def test_a_failed_run_fails_the_check_even_in_a_new_cell():
     found = regressions({"p": {"a": [1.0, None], "b": [None, 1.0]}}, {"p": {"a": [1.0, 1.0]}})
     assert found == ["p, a: 1 of 2 runs failed", "p, b: 1 of 2 runs failed"]
+
+
+def test_with_few_runs_only_three_times_the_old_range_fails():
+    old = {"p": {"a": [1.0, 2.0]}}
+    assert regressions({"p": {"a": [5.1, 6.0]}}, old) and not regressions({"p": {"a": [4.9, 6.0]}}, old)

@@ -106,3 +106,8 @@ def test_ties_end_at_1e_8_of_the_value():
 def test_a_median_between_a_feasible_and_an_infeasible_run_is_the_infeasible_ones():
     ours = summary([5.0], infeasible=[(1.0, 2.0)])
     assert (ours.get("median"), ours.is_infeasible("median")) == (1, True)
+
+
+def test_the_standard_error_takes_in_how_few_runs_the_paper_made():
+    ours, printed = summary(np.linspace(10, 11, 30).tolist()), PrintedValue("p", "a", "", "mean", "10.1000")
+    assert [judge(ours, printed, runs) for runs in (3, 30)] == ["within chance", "worse"]

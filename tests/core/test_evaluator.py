@@ -99,3 +99,14 @@ def test_a_nominated_point_is_the_answer_but_the_trace_follows_the_best():
 def test_an_integer_stays_within_bounds_that_are_not_whole():
     evaluate = Evaluator(Problem("steps", [(0.2, 3.9)], sum, integers=[0]), Conditions(9))
     assert [evaluate([x]).x[0] for x in (0.2, 1.49, 1.5, 3.9)] == [1, 1, 2, 3]
+
+
+def test_a_run_that_stops_at_success_answers_with_that_point_whatever_was_nominated():
+    evaluate = Evaluator(LINE, Conditions(9, stop_at_success=True))
+    evaluate.nominate(evaluate([7]))
+    evaluate([2])
+    assert evaluate.result({}).f == 2
+
+
+def test_a_negative_h_is_a_violation():
+    assert Evaluator(Problem("low", [(0, 1)], sum, equalities=lambda x: [-3]), Conditions(9))([0]).violation == 3

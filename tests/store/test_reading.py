@@ -1,7 +1,11 @@
+import json
 from pathlib import Path
 
+import pytest
+
+from cebench import InputError
 from cebench.store.reading import read_results
-from cebench.store.records import Run
+from cebench.store.records import FORMAT, Run
 from cebench.store.writing import finished_runs
 from tests.fabricate import results, store
 
@@ -28,3 +32,10 @@ def test_cells_with_one_key_need_the_larger_number_of_runs():
     experiment = results({"p": {"a": [1.0] * 3, "b": [1.0]}}).experiment
     experiment.cells[1].key = experiment.cells[0].key
     assert experiment.runs_by_key() == {"p a": 3}
+
+
+def test_the_very_next_format_is_refused():
+    head = store({"p": {"a": [1.0]}}) / "experiment.json"
+    head.write_text(json.dumps(json.loads(head.read_text()) | {"format": FORMAT + 1}))
+    with pytest.raises(InputError, match="newer"):
+        read_results(head.parent)

@@ -42,3 +42,10 @@ def test_different_experiments_are_refused(change, cause):
 def test_a_wrong_shard_is_refused(shard):
     outcome = command("run", write(SMALL), "--shard", shard)
     assert outcome.status == 2 and "I/N" in outcome.err
+
+
+def test_shards_that_differ_only_in_their_keys_are_refused():
+    command("run", write(SMALL), "--shard", "1/2", "--out", "first")
+    command("run", "study.yaml", "--shard", "2/2", "--out", "second", "--set", "checkpoints=5")
+    outcome = command("merge", "first", "second", "--out", "both")
+    assert outcome.status == 2 and "different code or checkpoints" in outcome.err
