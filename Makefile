@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The packages are installed without bytecode, so Python has to be free to write it.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run reproduce test lint check revisions bench clean
+.PHONY: run reproduce test test-slow lint check revisions bench clean
 
 run: .venv/base
 	@$(BIN)/cebench run configs/edea.yaml
@@ -12,7 +12,10 @@ reproduce: .venv/base
 	@for config in edea edea-sweeps eaps genocop2 papers; do $(BIN)/cebench run configs/$$config.yaml || exit; done
 
 test: .venv/with-test
-	$(BIN)/pytest -q -n auto --dist loadgroup
+	$(BIN)/pytest -q -n auto --dist loadgroup -m "not slow"
+
+test-slow: .venv/with-test
+	$(BIN)/pytest -q -n auto --dist loadgroup -m slow
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .

@@ -21,6 +21,7 @@ from cebench.config.yaml_document import Document, ErrorAt, Location
 from cebench.core.algorithm import Algorithm
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.problem import Problem
+from cebench.core.result import SUCCESS
 from cebench.problems.registry import expand, find_problem, problem_part
 from cebench.support.errors import InputError, suggestion
 from cebench.support.revisions import Part
@@ -40,6 +41,7 @@ class Loadable(Generic[T]):
         load: Gives the same thing in a worker. It is pickled, and must work without this machine's disk.
         built_in: Whether it runs none but cebench's own code, as formulas do too.
         part: The part of cebench that enters its digest, if one does.
+        libraries: The installed libraries that it imports, besides those that every run needs.
     """
 
     value: T
@@ -47,6 +49,7 @@ class Loadable(Generic[T]):
     load: Callable[[], T]
     built_in: bool
     part: Part | None = None
+    libraries: tuple[str, ...] = ()
 
     @cached_property
     def pickled(self) -> bytes:
@@ -131,13 +134,14 @@ class Finder:
         with _blaming(error_at):
             if not (match := _FILE.fullmatch(name.strip())) or match["kind"].lower() != "py":
                 algorithm = find_algorithm(name)
-                load = partial(find_algorithm, algorithm.name)
+                load, libraries = partial(find_algorithm, algorithm.name), algorithm.libraries
             else:
                 file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
                 function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
                 algorithm = user_algorithm(function, name, file.digest)
-                load = partial(_load_algorithm, file, match["part"], name)
-        return Loadable(algorithm, algorithm.part.digest + algorithm.version, load, algorithm.built_in, algorithm.part)
+                load, libraries = partial(_load_algorithm, file, match["part"], name), file.libraries
+        part = algorithm.part
+        return Loadable(algorithm, part.digest + algorithm.version, load, algorithm.built_in, part, libraries)
 
 
 def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Loadable[Problem]]:
@@ -183,7 +187,7 @@ def _listed(value: Any) -> list[Any]:
 
 def _python_problems(file: UserFile, part: str) -> list[Loadable[Problem]]:
     found = _listed(_attribute(file, part, "problem", lambda value: isinstance(value, Problem)))
-    loadables = []
+    loadables, libraries = [], file.libraries
     for k, problem in enumerate(found):
         if not isinstance(problem, Problem):
             kind = type(problem).__name__
@@ -191,9 +195,10 @@ def _python_problems(file: UserFile, part: str) -> list[Loadable[Problem]]:
         if problem.compile:
             _compile(problem)
         # Bounds may come from a data file, which the file's text does not show.
-        data = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
+        data: tuple[Any, ...] = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
+        data += (problem.precision,) * (problem.precision != SUCCESS)
         load = partial(_load_problem, file, part, k)
-        loadables.append(Loadable(problem, digest(file.digest, part, data), load, False))
+        loadables.append(Loadable(problem, digest(file.digest, part, data), load, False, libraries=libraries))
     return loadables
 
 

@@ -40,6 +40,7 @@ class Plan:
     experiment: Experiment
     settings: dict[str, Setting]
     parts: dict[str, list[Part]]
+    libraries: list[str]  # that its methods and users' files import
 
     @property
     def needs_timing(self) -> bool:
@@ -112,7 +113,9 @@ class _Planner:
         )
         if (total := sum(experiment.runs_by_key().values())) > MOST_RUNS:
             raise document.error(("runs",), f"that makes {total:,} runs in all; the limit is {MOST_RUNS:,}")
-        return Plan(experiment, self.settings, self.parts)
+        used: list[Loadable[Any]] = [*self.problems.values(), *self.algorithms.values()]
+        libraries = sorted({library for loadable in used for library in loadable.libraries})
+        return Plan(experiment, self.settings, self.parts, libraries)
 
     def selected(self, item: Any, location: Location) -> list[str]:
         """Those of the config's problems that a name, range or suite means."""
@@ -265,5 +268,6 @@ def _problem_info(loadable: Loadable[Problem]) -> ProblemInfo:
         upper=problem.upper.tolist(),
         inequalities=inequalities,
         equalities=equalities,
+        precision=problem.precision,
         code=loadable.digest,
     )

@@ -85,6 +85,7 @@ class Algorithm:
         reconstruction: Whether it rests partly on details that could not be checked against its source.
         refuses: Gives the reason why it cannot take a problem, or None. It is asked before any run.
         version: Whatever its runs depend on outside this package: a library's version, a file's digest.
+        libraries: The extras that it imports. Their versions are recorded, and must be the same on every worker.
     """
 
     name: str
@@ -96,6 +97,7 @@ class Algorithm:
     reconstruction: bool = False
     refuses: Callable[[Problem], str | None] | None = None
     version: str = ""
+    libraries: tuple[str, ...] = ()
     built_in: bool = True
 
     @property

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from cebench.core.result import SUCCESS
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import InputError
 
@@ -47,6 +48,8 @@ class Problem:
         start: A starting point, for the methods that take one.
         compile: Compile the functions with numba. They must then be free of side effects.
         source: Where the definition comes from.
+        notes: What else a user should know of it, for `cebench show`.
+        precision: A run succeeds at its first feasible point whose f is within this of the optimum.
     """
 
     name: str
@@ -66,6 +69,8 @@ class Problem:
     start: Sequence[float] | None = None
     compile: bool = False
     source: str = ""
+    notes: str = ""
+    precision: float = SUCCESS
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -81,6 +86,8 @@ class Problem:
                 raise self.error(f"{role} must be one function of x")
         if not (self.optimum is None or (isinstance(self.optimum, numbers.Real) and math.isfinite(self.optimum))):
             raise self.error(f"optimum is the best known f, a finite number, not {self.optimum!r:.60}")
+        if not (isinstance(self.precision, numbers.Real) and 0 <= self.precision < math.inf):
+            raise self.error(f"precision must be a number from 0 on, not {self.precision!r:.60}")
         self._check_variables()
         if self.start is not None:
             self._row(self.start, "start", self.n)

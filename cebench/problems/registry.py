@@ -55,6 +55,6 @@ def expand(text: str) -> list[Problem]:
 def problem_part(problem: Problem) -> Part:
     """A built-in problem's definition: its data, and the files of its functions."""
     functions = (problem.objective, problem.inequalities, problem.equalities, problem.functions)
-    fields = {name: getattr(problem, name) for name in problem.__dataclass_fields__ if name != "source"}
+    fields = {name: getattr(problem, name) for name in problem.__dataclass_fields__ if name not in ("source", "notes")}
     data = {name: value for name, value in fields.items() if not callable(value)}
     return Part(f"problem {problem.name}", digest(data, *(module_digest(f.__module__) for f in functions if f)))

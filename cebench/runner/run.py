@@ -41,9 +41,9 @@ def _drain(work: Work, executor: Executor, keep: Callable[[str], None], progress
     return total
 
 
-def _continued(new: Experiment, old: Experiment | None, shard: Shard | None) -> Experiment:
+def _continued(plan: Plan, old: Experiment | None, shard: Shard | None) -> Experiment:
     """The experiment to store, with what the folder already says of where its runs came from."""
-    environments, shards = [environment()], [shard] if shard else []
+    new, environments, shards = plan.experiment, [environment(plan.libraries)], [shard] if shard else []
     if old:
         environments = [known for known in old.environments if known not in environments] + environments
         if shard and old.runs_by_key() == new.runs_by_key():
@@ -67,7 +67,7 @@ def run_into(
         for sentence in stale_runs(plan, old, finished) if old and not fresh else ():
             warnings.warn(sentence, stacklevel=1)
         work = pending(plan, {} if fresh else finished, shard)
-        experiment = _continued(plan.experiment, None if fresh else old, shard)
+        experiment = _continued(plan, None if fresh else old, shard)
         with appending(folder, experiment, fresh) as append:
             remember(folder)
             computed = _drain(work, executor, append, progress)

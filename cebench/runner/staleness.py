@@ -2,6 +2,7 @@
 
 from cebench.config.plan import Plan
 from cebench.store.records import Cell, Experiment
+from cebench.support.libraries import installed_version
 from cebench.support.wording import counted, listed
 
 
@@ -20,7 +21,7 @@ def _reason(plan: Plan, old: Experiment, cell: Cell, before: Cell) -> str:
 
 
 def stale_runs(plan: Plan, old: Experiment, finished: dict[str, set[int]]) -> list[str]:
-    """A sentence for each reason why finished runs of the folder's experiment have to be computed again."""
+    """A sentence for each reason why the folder's finished runs have to be computed again, or may need to be."""
     earlier = {(cell.problem, cell.label, cell.algorithm): cell for cell in old.cells}
     stale: dict[str, list[Cell]] = {}
     for cell in plan.experiment.cells:
@@ -33,4 +34,8 @@ def stale_runs(plan: Plan, old: Experiment, finished: dict[str, set[int]]) -> li
         runs = counted(sum(len(finished[key]) for key in {cell.key for cell in cells}), "stored run")
         labels, problems = (listed(dict.fromkeys(getattr(c, name) for c in cells)) for name in ("label", "problem"))
         sentences.append(f"{runs} of {labels} on {problems} went stale: {reason}.")
+    for library in plan.libraries if finished.keys() & plan.settings.keys() else ():
+        was, now = (old.environments or [{}])[-1].get(library), installed_version(library)
+        if was not in (None, now) and not any(info.version == now for info in plan.experiment.algorithms.values()):
+            sentences.append(f"The stored runs used {library} {was}, but it is now {now}. --fresh computes them again.")
     return sentences

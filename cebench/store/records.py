@@ -17,6 +17,7 @@ class ProblemInfo(BaseModel):
     upper: list[float]
     inequalities: int | None
     equalities: int | None
+    precision: float = 1e-4  # of success
     code: str = ""  # a digest of its definition, under the name that format 1 gave it
 
     @property

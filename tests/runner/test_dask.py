@@ -4,6 +4,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
+from cebench.runner import environment
 from cebench.runner.backends import dask
 from tests.conftest import SMALL, answers, command, write
 from tests.processes import gone, start, stored_lines, until
@@ -55,7 +56,7 @@ def test_a_killed_command_leaves_nothing_running_on_the_workers(client):
 
 def test_a_version_mismatch_is_refused(client, monkeypatch):
     ours = dask.software() | {"cebench": "0.0.1"}
-    monkeypatch.setattr(dask, "software", lambda: ours)
+    monkeypatch.setattr(dask, "software", lambda libraries: ours)
     outcome = command("run", write(SMALL), "--scheduler", client.scheduler.address)
     assert outcome.status == 2 and "version mismatch" in outcome.err and not stored_lines()
 
@@ -67,3 +68,13 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"
         outcome = command("run", write(SMALL), "--scheduler", address)
     assert outcome.status == 2 and f"cannot reach a Dask scheduler at {address}" in outcome.err
+
+
+@pytest.mark.parametrize("change", ["algorithms=[pymoo-de]", "problems=[mine.py:problem]"])
+def test_a_worker_with_another_version_of_an_imported_library_is_refused(client, monkeypatch, change):
+    write("import cebench, pymoo\nproblem = cebench.Problem('p', [(0, 1)], sum)", "mine.py")
+    real = environment.installed_version
+    monkeypatch.setattr(environment, "installed_version", lambda name: "0.1" if name == "pymoo" else real(name))
+    outcome = command("run", write(SMALL), "--set", change, "--scheduler", client.scheduler.address)
+    assert outcome.status == 2 and f"has pymoo {real('pymoo')}, but this command has 0.1" in outcome.err
+    assert not stored_lines()

@@ -10,6 +10,7 @@ from pydantic import create_model
 
 from cebench.algorithms.registry import find_algorithm
 from cebench.support import source_digest
+from cebench.support.libraries import installed_version
 from cebench.support.revisions import Part, Revision, revisions
 from tests.conftest import ROOT, answers, command, computed, make_plan, write
 from tests.revisions.renewal import UndeclaredChange, parts, renewed
@@ -125,3 +126,13 @@ def test_every_change_since_the_stored_runs_is_named(monkeypatch):
     monkeypatch.setitem(revisions(), "m", Revision("source", "c", "", None, {"a": "first", "b": "second"}))
     reasons = [Part("m", "source").change_since(old) for old in (None, "b", "c")]
     assert reasons == ["m gives other results now (first; second)", "m gives other results now (second)", ""]
+
+
+def test_the_libraries_of_a_users_file_are_recorded_and_a_new_version_is_pointed_out():
+    write("def search(evaluate, rng):\n    import yaml\n    evaluate(evaluate.lower)", "mine.py")
+    computed("--set", "algorithms=[mine.py:search]", config=write(STUDY))
+    head, version = Path("results/study/experiment.json"), installed_version("PyYAML")
+    assert f'"PyYAML": "{version}"' in head.read_text()
+    head.write_text(head.read_text().replace(f'"PyYAML": "{version}"', '"PyYAML": "1.0"'))
+    said = command("run", "study.yaml", "--set", "algorithms=[mine.py:search]").err
+    assert f"used PyYAML 1.0, but it is now {version}" in said and "0 runs computed" in said

@@ -1,24 +1,16 @@
 """What the adapters to other libraries share."""
 
 from collections.abc import Callable
-from importlib import metadata
 
 import numpy as np
 
 from cebench.core.evaluator.python import Evaluator, Point
 from cebench.core.problem import Problem
 from cebench.support.arrays import Vector
+from cebench.support.libraries import installed_version
 
 UNDEFINED = 1e30
 """What a library gets for f and each constraint where one is not finite. Some take NaN as satisfied."""
-
-
-def installed_version(library: str) -> str:
-    """Empty if the library is not installed."""
-    try:
-        return metadata.version(library)
-    except metadata.PackageNotFoundError:
-        return ""
 
 
 def needs_extra(library: str) -> Callable[[Problem], str | None]:

@@ -5,10 +5,11 @@ from contextlib import suppress
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version, needs_extra
+from cebench.algorithms.adapters._unit_problem import UnitProblem, needs_extra
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Vector
+from cebench.support.libraries import installed_version
 from cebench.support.number_parsing import Whole
 
 
@@ -61,4 +62,5 @@ ALGORITHM = Algorithm(
     notes="Each equality is given as a band of two inequalities.",
     refuses=needs_extra("nlopt"),
     version=installed_version("nlopt"),
+    libraries=("nlopt",),
 )

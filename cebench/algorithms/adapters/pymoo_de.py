@@ -5,10 +5,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version, needs_extra
+from cebench.algorithms.adapters._unit_problem import UnitProblem, needs_extra
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Matrix
+from cebench.support.libraries import installed_version
 from cebench.support.number_parsing import Real, Whole
 
 
@@ -54,4 +55,5 @@ ALGORITHM = Algorithm(
     notes="The defaults are pymoo's. Each equality is given as a band of two inequalities.",
     refuses=needs_extra("pymoo"),
     version=installed_version("pymoo"),
+    libraries=("pymoo",),
 )

@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version
+from cebench.algorithms.adapters._unit_problem import UnitProblem
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
+from cebench.support.libraries import installed_version
 from cebench.support.number_parsing import Real, Whole
 
 

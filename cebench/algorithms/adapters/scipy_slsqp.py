@@ -5,10 +5,11 @@ import warnings
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.adapters._unit_problem import UnitProblem, installed_version
+from cebench.algorithms.adapters._unit_problem import UnitProblem
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Matrix, Vector
+from cebench.support.libraries import installed_version
 from cebench.support.number_parsing import Real, Whole
 
 

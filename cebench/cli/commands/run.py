@@ -36,14 +36,14 @@ def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
     print_tables([Table(plan.experiment.name, columns, rows, [note], keys=2)])
 
 
-def _executor(stack: ExitStack, scheduler: str | None, jobs: int | None) -> "Executor":
+def _executor(stack: ExitStack, scheduler: str | None, jobs: int | None, libraries: list[str]) -> "Executor":
     if scheduler is None:
         from cebench.runner.backends.local import run_locally
 
         return partial(run_locally, jobs=jobs)
     from cebench.runner.backends.dask import connected, run_on_cluster
 
-    return partial(run_on_cluster, client=stack.enter_context(connected(scheduler)))
+    return partial(run_on_cluster, client=stack.enter_context(connected(scheduler, libraries)), libraries=libraries)
 
 
 @app.command(rich_help_panel=RUNNING)
@@ -85,7 +85,7 @@ def run(
         return
     try:
         with ExitStack() as stack:
-            executor = _executor(stack, scheduler, jobs)
+            executor = _executor(stack, scheduler, jobs, plan.libraries)
             computed = run_into(folder, plan, executor, stack.enter_context(progress_bar(name)), fresh, share)
     except KeyboardInterrupt:
         say(f"Interrupted. The finished runs are in {folder}; the same command resumes.")

@@ -29,7 +29,7 @@ def _show_problem(problem: "Problem") -> None:
     linear = [f"g{k + 1}" for k in sorted(problem.linear_inequalities)]
     linear += [f"h{k + 1}" for k in sorted(problem.linear_equalities)]
     optimum = "not known" if problem.optimum is None else str(problem.optimum)
-    pairs += [("linear", ", ".join(linear)), ("optimum", optimum), ("source", problem.source)]
+    pairs += [("linear", ", ".join(linear)), ("optimum", optimum), ("source", problem.source), ("notes", problem.notes)]
     print_pairs(problem.name, [(name, text) for name, text in pairs if text])
 
 

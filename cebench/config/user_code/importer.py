@@ -23,6 +23,7 @@ from typing import Any, NamedTuple, Self
 
 from cebench.core.global_seeds import seeded_globals
 from cebench.support.errors import InputError, suggestion
+from cebench.support.libraries import providing
 from cebench.support.source_digest import digest
 
 MOST_BYTES = 20_000_000
@@ -130,6 +131,12 @@ class UserFile:
     def digest(self) -> str:
         """Follows from the texts, and not from where they lie or how their lines end."""
         return digest(sorted((name, source.text) for name, source in self.sources.items()))
+
+    @property
+    def libraries(self) -> tuple[str, ...]:
+        """The installed libraries that it or a sibling imports."""
+        imported = (name for module, source in self.sources.items() for name in _imported(source, module))
+        return providing({name.partition(".")[0] for name in imported} - self.sources.keys())
 
     def module(self) -> ModuleType:
         """The file, imported once in this process. Raises InputError, with the user's line, if that fails."""

@@ -124,9 +124,12 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
     ev._open = 1
 
     values, violation, poison = last_constraints(ev), 0.0, 0.0
-    for j in range(len(values)):
-        violation += excess(ev, j, values[j], ev.equality_tolerance)
+    for j in range(ev.inequalities):  # a loop for each kind, so that `excess` compiles to no branch
+        violation += excess(ev, j, values[j], 0.0)
         poison += 0 * values[j]  # NaN unless the value is finite
+    for j in range(ev.inequalities, len(values)):
+        violation += excess(ev, j, values[j], ev.equality_tolerance)
+        poison += 0 * values[j]
     if math.isnan(poison):
         violation = math.inf
     last_point(ev)[VIOLATION] = violation

@@ -13,7 +13,7 @@ from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
 from cebench.core.evaluator import compiled
 from cebench.core.evaluator.compiled import ANSWER, BEST, COUNT, LAST, MILESTONES, OBJECTIVE_COUNT, VIOLATION, F, X
 from cebench.core.problem import Problem
-from cebench.core.result import SUCCESS, Conditions, Result, sampled_counts
+from cebench.core.result import Conditions, Result, sampled_counts
 from cebench.jit.decorators import kernel
 from cebench.support.arrays import Vector
 from cebench.support.errors import BudgetExhausted
@@ -118,7 +118,7 @@ class Evaluator:
         state["equality_tolerance"] = self.equality_tolerance = conditions.equality_tolerance
         state["inequality_tolerance"] = self.inequality_tolerance = conditions.inequality_tolerance
         state["_sign"] = problem.sign
-        state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + SUCCESS
+        state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + problem.precision
         state["_stop_at_success"] = conditions.stop_at_success
         state["_box"] = problem.lower.ctypes.data
         state["_milestones"] = self._milestones.ctypes.data

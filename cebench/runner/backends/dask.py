@@ -92,13 +92,13 @@ def _compute(setting: Setting, runs: list[int], expected: dict[str, str]) -> tup
     from distributed import get_worker
 
     host, start = get_worker(), time.perf_counter()
-    _require_same(expected, software(), host.address)  # it may have joined after the start
+    _require_same(expected, software(expected), host.address)  # it may have joined after the start
     with _processes.borrow(host.state.tasks[host.get_current_task()]) as worker:
         return list(worker.compute(setting, runs)), time.perf_counter() - start
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def connected(address: str, libraries: list[str]) -> Iterator[Any]:
     """A client of the scheduler, whose workers all have this command's versions."""
     if importlib.util.find_spec("distributed") is None:
         raise InputError("--scheduler needs the extra cebench[dask]. Install it with: pip install distributed")
@@ -109,7 +109,7 @@ def connected(address: str) -> Iterator[Any]:
             from cebench.runner.environment import software
         except ImportError:
             return {}
-        return software()
+        return software(libraries)
 
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
     try:
@@ -122,13 +122,13 @@ def connected(address: str) -> Iterator[Any]:
         except Exception as error:
             raise InputError(f"the workers of {address} cannot run cebench; do the versions match? {error!r}") from None
         for worker, theirs in found.items():
-            _require_same(software(), theirs, worker)
+            _require_same(software(libraries), theirs, worker)
         if not found:
             warnings.warn(f"the scheduler at {address} has no workers yet; waiting for one", stacklevel=1)
         yield client
 
 
-def run_on_cluster(work: Work, client: Any) -> Generator[str, None, None]:
+def run_on_cluster(work: Work, client: Any, libraries: list[str]) -> Generator[str, None, None]:
     """The runs' records, batch by batch. Dask gives the batch of a worker that dies to another."""
     from distributed import KilledWorker
 
@@ -140,7 +140,7 @@ def run_on_cluster(work: Work, client: Any) -> Generator[str, None, None]:
             if time.monotonic() - counted > 2:  # workers come and go
                 most, counted = 2 * max(1, sum(client.nthreads().values())), time.monotonic()
             while len(sent) < most and (batch := batches.take()):
-                future = client.submit(_compute, *batch, software(), pure=False)
+                future = client.submit(_compute, *batch, software(libraries), pure=False)
                 sent[future] = batch
                 future.add_done_callback(done.put)
             if not sent:
