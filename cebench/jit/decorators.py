@@ -1,21 +1,23 @@
-"""The decorators that compile, and the disk cache behind them.
+"""The decorators that compile.
 
 No `fastmath`: several problems give NaN or infinity inside their boxes, and these must survive.
 """
 
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding
 import numba
-import platformdirs
+from numba.core.ccallback import CFunc
+from numba.core.sigutils import normalize_signature
 
-from cebench.support.source_digest import digest, module_digest
+from cebench.jit.disk_cache import DiskCache
+from cebench.support.errors import InputError
+from cebench.support.source_digest import module_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+if numba.config.DISABLE_JIT:
+    raise InputError("cebench cannot run without compiling. Unset the environment variable NUMBA_DISABLE_JIT.")
 
 _INNER = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -41,37 +43,20 @@ def hot(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk. Call it with one set of types only."""
     dispatcher = numba.njit(**_INNER, nogil=True)(function)
-    with disk_cache(compiled_digest(function.__module__)) as usable:
-        if usable:
-            dispatcher.enable_caching()
+    dispatcher._cache = DiskCache(function.__qualname__, compiled_digest(function.__module__))
     return cast(F, dispatcher)
+
+
+def kept_cfunc(function: Callable[..., Any], signature: str, source_digest: str) -> Any:
+    """Compile a C function, and keep it on disk under a digest of all that enters its machine code."""
+    c_function = CFunc(function, normalize_signature(signature), locals={}, options={"error_model": "numpy"})
+    c_function._cache = DiskCache(function.__qualname__, source_digest)
+    c_function.compile()
+    return c_function
 
 
 def compiled_digest(module: str) -> str:
     """A digest of the source that can reach a module's machine code. That of Problem and Evaluator cannot."""
-    return module_digest(module, follow=r"cebench\.(?!support|core\.(problem|result|evaluator\.python|cfuncs))")
-
-
-def cache_folder() -> Path:
-    """Where compiled code is kept: CEBENCH_CACHE, else the user's cache folder."""
-    return Path(os.environ.get("CEBENCH_CACHE") or platformdirs.user_cache_dir("cebench"))
-
-
-@contextmanager
-def disk_cache(source_digest: str) -> Iterator[bool]:
-    """Point numba at the folder for this source, and say whether it can be written.
-
-    numba's own check misses a change in a function that another file inlines, so the folder's name
-    follows from the source. It follows from the CPU too, since a cluster's nodes share a home folder.
-    """
-    folder = cache_folder() / digest(source_digest, numba.__version__, llvmlite.binding.get_host_cpu_name())
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        usable = os.access(folder, os.W_OK)
-    except OSError:
-        usable = False
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        yield usable
-    finally:
-        numba.config.CACHE_DIR = before
+    return module_digest(
+        module, follow=r"cebench\.(?!support|jit\.disk_cache|core\.(problem|result|evaluator\.python|cfuncs))"
+    )

@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 
 from cebench.core.cfuncs.user_compiled import guarded
 from cebench.core.problem import Problem
-from cebench.jit.decorators import compiled_digest, disk_cache, inline
+from cebench.jit.decorators import compiled_digest, inline, kept_cfunc
 from cebench.support.arrays import Vector
 from cebench.support.source_digest import digest
 
@@ -83,8 +83,7 @@ def _kept(template: Any, names: dict[str, Any], key: str) -> Any:
     """A template as a cfunc that is kept on disk."""
     function = _with_globals(template, names)
     function.__qualname__ += f"_{key}"  # symbols of all loaded problems share one namespace
-    with disk_cache(key) as usable:
-        return numba.cfunc(_SIGNATURE, error_model="numpy", cache=usable)(function)
+    return kept_cfunc(function, _SIGNATURE, key)
 
 
 def _from_emitter(emitter: Emitter, objective: bool) -> Any:

@@ -1,0 +1,78 @@
+"""Keeps machine code on disk. Whatever is wrong with the folder or a file in it costs only a compile.
+
+numba's own cache misses a change in a function that another file inlines, fails on a damaged file or a full disk, and
+is lost whenever the package moves. Here a file's name follows from the source, the argument types and the CPU's
+features, since the nodes of a cluster share a home folder.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import platformdirs
+from filelock import FileLock
+from numba.core import compiler, serialize
+
+from cebench.support.source_digest import digest
+
+_LONGEST_WAIT = 60
+
+
+def cache_folder() -> Path:
+    """CEBENCH_CACHE, else the user's cache folder."""
+    return Path(os.environ.get("CEBENCH_CACHE") or platformdirs.user_cache_dir("cebench"))
+
+
+class DiskCache:
+    """The cache of one function, with the methods that numba calls on its own."""
+
+    def __init__(self, name: str, source_digest: str) -> None:
+        self._name, self._source_digest, self._compiling = name, source_digest, ExitStack()
+        self.cache_path = str(cache_folder())
+
+    def _file(self, signature: Any, codegen: Any) -> Path:
+        system, _, features = codegen.magic_tuple()
+        software = numba.__version__, np.__version__, sys.version_info[:2], numba.config.OPT, numba.config.BOUNDSCHECK
+        return Path(self.cache_path, digest(self._name, self._source_digest, signature, system, features, software))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """The compiled function; or None, and then other processes wait for this one to compile it."""
+        context.refresh()
+        self._compiling.close()
+        file = self._file(signature, context.codegen())
+        if (found := _read(file, context)) is None:
+            with suppress(OSError, NotImplementedError):  # a timeout is an OSError too
+                file.parent.mkdir(parents=True, exist_ok=True)
+                self._compiling.enter_context(FileLock(file.with_suffix(".lock"), timeout=_LONGEST_WAIT))
+            if found := _read(file, context):
+                self._compiling.close()
+        return found
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with self._compiling:
+            if compiled.library.has_dynamic_globals:
+                raise RuntimeError(f"{self._name} holds an address of this process, so it cannot be kept on disk")
+            file, data = self._file(signature, compiled.codegen), serialize.dumps(compiled._reduce())
+            draft = file.with_suffix(f".{uuid.uuid4().hex}")
+            with suppress(OSError):
+                try:
+                    draft.write_bytes(hashlib.sha256(data).digest() + data)
+                    draft.replace(file)
+                finally:
+                    draft.unlink(missing_ok=True)
+
+
+def _read(file: Path, context: Any) -> Any:
+    """The checksum comes first, because damaged machine code would crash the process."""
+    with suppress(Exception):
+        whole = file.read_bytes()
+        if hashlib.sha256(whole[32:]).digest() == whole[:32]:
+            return compiler.CompileResult._rebuild(context, *pickle.loads(whole[32:]))
+    return None
