@@ -1,15 +1,18 @@
 """The keys of a config, and their limits. docs/reference/config.md describes them."""
 
+import math
 import re
+from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from cebench.core.result import Conditions
 from cebench.support.number_parsing import THOUSANDS_POINT, Real, Whole, comma_advice, parse_number, plain, to_whole
 
 MOST_EVALUATIONS = 10**15
 MOST_RUNS = 10**7
+MOST_SAMPLES = 10_000
 
 
 def _budget(value: Any) -> tuple[int, bool]:
@@ -25,6 +28,19 @@ def _budget(value: Any) -> tuple[int, bool]:
     return int(count), bare != text
 
 
+def _checkpoint(value: Any) -> int | Fraction:
+    """A count from 5e3, or a share of the budget from 10%."""
+    text = plain(str(value)).strip()
+    if not text.endswith("%"):
+        if (count := to_whole(value)) < 1:
+            raise ValueError(f"expected a count of at least 1, or a share of the budget such as 10%, not {value!r}")
+        return count
+    percent = parse_number(text[:-1])
+    if percent is None or not 0 < percent <= 100:
+        raise ValueError(f"expected a share above 0% and up to 100%, not {value!r:.80}{comma_advice(text[:-1])}")
+    return Fraction(str(percent)) / 100
+
+
 def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | dict | int | float) else value
 
@@ -36,6 +52,7 @@ def _folder_name(name: str) -> str:
 
 
 Budget = Annotated[tuple[int, bool], BeforeValidator(_budget)]
+Checkpoint = Annotated[int | Fraction, PlainValidator(_checkpoint)]
 Items = Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]
 
 
@@ -48,19 +65,23 @@ class RunKeys(BaseModel):
     budget: Budget = (200_000, False)
     equality_tolerance: Real = Field(1e-4, ge=0)
     inequality_tolerance: Real = Field(0.0, ge=0)
-    checkpoints: Annotated[list[Annotated[Whole, Field(ge=1)]], BeforeValidator(as_list)] = []
+    checkpoints: Annotated[list[Checkpoint], BeforeValidator(as_list)] = []
+    uscore_samples: Whole = Field(0, ge=0, le=MOST_SAMPLES)
     stop_at_success: bool = False
     time_limit: Real | None = Field(None, gt=0, le=1e9)
 
     def conditions(self, n: int) -> Conditions:
         """What these keys mean for a problem of n variables."""
         count, per_variable = self.budget
+        budget = min(count * n, MOST_EVALUATIONS) if per_variable else count
+        checkpoints = {at if isinstance(at, int) else math.ceil(at * budget) for at in self.checkpoints}
         return Conditions(
-            min(count * n, MOST_EVALUATIONS) if per_variable else count,
+            budget,
             self.equality_tolerance,
             self.inequality_tolerance,
-            tuple(sorted(set(self.checkpoints))),
+            tuple(sorted(checkpoints)),
             self.stop_at_success,
+            self.uscore_samples,
         )
 
 

@@ -28,7 +28,7 @@ MOST_CHARACTERS = 10 * MOST_BYTES
 
 SPELLINGS = {"δ": "delta", "θ": "theta", "minimise": "minimize", "maximise": "maximize", "subject to": "subject_to"}
 _TEXT_KEYS = {"name", "label", "labels", "title", "description", "source", "command", "files"}
-_COUNT_KEYS = {"budget", "runs", "checkpoints"}
+_COUNT_KEYS = {"budget", "runs", "checkpoints", "uscore_samples"}
 _OWN_NAMES = {"variables", "define"}  # the keys under these are the user's own, and stay as written
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _MERGE = "tag:yaml.org,2002:merge"
@@ -65,7 +65,7 @@ def _explained(error: yaml.YAMLError, text: str) -> tuple[int, str]:
 def _split_number(a: yaml.Node, b: yaml.Node) -> str:
     """Advice, if two neighbours read as the two parts of a number with a comma; else empty."""
     if all(isinstance(node, yaml.ScalarNode) and not node.style and "." not in node.value for node in (a, b)):
-        return comma_advice(f"{a.value},{b.value}")
+        return comma_advice(f"{a.value},{b.value}".rstrip(" %"))
     return ""
 
 

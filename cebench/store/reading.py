@@ -1,8 +1,12 @@
 """Opens a results folder. It only parses JSON: nothing in a folder is executed or unpickled."""
 
 import json
+import math
+from array import array
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -63,6 +67,13 @@ def read_lines(folder: Path) -> Iterator[tuple[bytes, Run]]:
                 return
 
 
+def _shrink(checkpoint: dict[str, Any]) -> None:
+    """Hold g and h as arrays, with NaN for None. They take a quarter of the memory that lists take."""
+    for kind in ("g", "h"):
+        with suppress(KeyError, TypeError):
+            checkpoint[kind] = array("d", [math.nan if value is None else value for value in checkpoint[kind]])
+
+
 def read_results(folder: Path, traces: bool = False) -> Results:
     """The runs that the folder's experiment asks for. Of two lines for one run, the later counts."""
     experiment = read_experiment(folder)
@@ -72,5 +83,7 @@ def read_results(folder: Path, traces: bool = False) -> Results:
         if 1 <= run.run <= needed.get(run.key, 0):
             if not traces:
                 run.trace = []
+            for checkpoint in run.checkpoints:
+                _shrink(checkpoint)
             runs[run.key][run.run] = run
     return Results(experiment, runs)

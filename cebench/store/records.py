@@ -2,10 +2,13 @@
 
 import json
 import math
+from array import array
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
+
+from cebench.store.samples import packed
 
 FORMAT = 1
 
@@ -55,7 +58,7 @@ class TableRequest(BaseModel):
     statistic: str | None = None
     labels: list[str] | None = None
     title: str | None = None
-    timed: bool = Field(default=False, exclude=True)
+    timed: int = Field(default=0, exclude=True)  # the evaluations for which its T1 and T2 are to be measured
 
 
 class Experiment(BaseModel):
@@ -108,6 +111,11 @@ class Run:
     details: dict[str, Any] = field(default_factory=dict)
     checkpoints: list[dict[str, Any]] = field(default_factory=list)
     trace: list[tuple[int, float | None, float | None]] = field(default_factory=list)
+    samples: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.samples, str | None):  # a Result's array
+            self.samples = packed(self.samples)
 
     def line(self) -> str:
         """One line of strict JSON, without the fields that are empty."""
@@ -141,12 +149,12 @@ def finite(data: Any) -> Any:
         return data if math.isfinite(data) else None
     if isinstance(data, dict):
         return {key: finite(value) for key, value in data.items()}
-    return [finite(item) for item in data] if isinstance(data, list | tuple) else data
+    return [finite(item) for item in data] if isinstance(data, list | tuple | array) else data
 
 
 def strict_json(data: Any, **options: Any) -> str:
     """JSON without NaN or Infinity."""
     try:
         return json.dumps(data, allow_nan=False, ensure_ascii=False, **options)
-    except ValueError:
+    except (ValueError, TypeError):
         return json.dumps(finite(data), allow_nan=False, ensure_ascii=False, **options)

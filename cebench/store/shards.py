@@ -46,7 +46,7 @@ def _difference(first: Experiment, second: Experiment) -> str:
             name = differing[0]
             return f"{name} is {a[name]} in one and {b.get(name)} in the other ({problem}, {label})"
         if a["key"] != b["key"]:
-            return f"they ran different code or checkpoints ({problem}, {label})"
+            return f"they ran different code or checkpoints, or only one kept samples ({problem}, {label})"
     return ""
 
 

@@ -1,10 +1,13 @@
 import math
 
+import numpy as np
 import pytest
 
 from cebench import BudgetExhausted, Problem
+from cebench.core.evaluator import compiled
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
+from cebench.problems.registry import expand
 
 LINE = Problem("line", [(0, 10)], lambda x: x[0], lambda x: [2 - x[0], 1 - x[0]], optimum=2)
 
@@ -110,3 +113,22 @@ def test_a_run_that_stops_at_success_answers_with_that_point_whatever_was_nomina
 
 def test_a_negative_h_is_a_violation():
     assert Evaluator(Problem("low", [(0, 1)], sum, equalities=lambda x: [-3]), Conditions(9))([0]).violation == 3
+
+
+def test_samples_hold_the_best_point_at_even_steps_and_leave_the_trace_alone():
+    results = []
+    for samples in (0, 4):
+        evaluate = Evaluator(LINE, Conditions(28, samples=samples))
+        for x in [0] * 6 + [0.5] + [0.75] + [1.5] * 6 + [9] + [4] * 6:  # it ends early, after 21
+            evaluate([x])
+        results.append(evaluate.result({}))
+    assert results[1].samples.tolist() == [[0.5, 1.5, 4, 4], [2, 0.5, 0, 0]]
+    assert results[0].samples is None and results[0].trace == results[1].trace
+
+
+def test_before_the_first_f_there_is_no_best_point_to_record():
+    evaluate = Evaluator(expand("g11")[0], Conditions(2, checkpoints=(1,), samples=2))
+    compiled.evaluate_constraints(evaluate.state, np.zeros(2))
+    evaluate([-1, 1])
+    result = evaluate.result({})
+    assert math.isnan(result.checkpoints[0]["f"]) and result.samples.tolist() == [[math.inf, 1], [math.inf, 0]]

@@ -33,8 +33,8 @@ class CheckpointResult:
 
 
 def _checkpoint_result(point: dict[str, Any], cell: Cell, sign: float, optimum: float) -> CheckpointResult:
-    g = [math.inf if value is None else value for value in point["g"]]
-    h = [math.inf if value is None else abs(value) for value in point["h"]]
+    g = [math.inf if value is None or math.isnan(value) else value for value in point["g"]]
+    h = [math.inf if value is None or math.isnan(value) else abs(value) for value in point["h"]]
     violations = [a for a in g if a > cell.inequality_tolerance] + [a for a in h if a > cell.equality_tolerance]
     if point["f"] is None or math.inf in violations:
         return CheckpointResult(math.inf, violations, math.inf)

@@ -11,11 +11,22 @@ from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_compiled import raise_cause
 from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
 from cebench.core.evaluator import compiled
-from cebench.core.evaluator.compiled import ANSWER, BEST, COUNT, LAST, MILESTONES, OBJECTIVE_COUNT, VIOLATION, F, X
+from cebench.core.evaluator.compiled import (
+    ANSWER,
+    BEST,
+    COUNT,
+    LAST,
+    MILESTONES,
+    OBJECTIVE_COUNT,
+    RANK,
+    VIOLATION,
+    F,
+    X,
+)
 from cebench.core.problem import Problem
-from cebench.core.result import Conditions, Result, sampled_counts
+from cebench.core.result import Conditions, Result, even_counts, sampled_counts
 from cebench.jit.decorators import kernel
-from cebench.support.arrays import Vector
+from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
@@ -72,8 +83,10 @@ def _evaluate(states: np.ndarray, x: Vector) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=256)
-def _milestones(budget: int, checkpoints: tuple[int, ...]) -> Vector:
-    return np.array(sorted({*sampled_counts(budget), *(count for count in checkpoints if count < budget)}), float)
+def _milestones(budget: int, checkpoints: tuple[int, ...], samples: int = 0) -> Vector:
+    """The counts at which the best point is recorded. The trace has those that do not depend on `samples`."""
+    within = (count for count in checkpoints if count < budget)
+    return np.array(sorted({*sampled_counts(budget), *within, *even_counts(budget, samples)}), float)
 
 
 def _levels(problem: Problem) -> Vector:
@@ -107,7 +120,7 @@ class Evaluator:
         self._problem, self._conditions = problem, conditions
         self._error: BaseException | None = None
         self._python = None if problem.compile else PythonFunctions(problem)
-        self._milestones = _milestones(conditions.budget, conditions.checkpoints)
+        self._milestones = _milestones(conditions.budget, conditions.checkpoints, conditions.samples)
         self._levels = _levels(problem)
         self._input = np.empty(problem.n)
         self._states = np.zeros(1, compiled.STATE)
@@ -208,6 +221,10 @@ class Evaluator:
         x, g, h = (answer[part].copy() for part in self._parts)
         history = points[MILESTONES:]
         history[state["_recorded"] :] = points[BEST]
+        traced, samples = history, None
+        if self._conditions.samples:
+            traced = history[np.searchsorted(self._milestones, _milestones(self.budget, self._conditions.checkpoints))]
+            samples = self._samples(history)
         return Result(
             x=x,
             f=float(answer[F]),
@@ -221,13 +238,14 @@ class Evaluator:
             evaluations_to_best=int(answer[COUNT]),
             objective_evaluations_to_best=int(answer[OBJECTIVE_COUNT]),
             evaluations_to_success=int(state["_success"]) or None,
-            trace=self._trace(history, len(g) + len(h)),
+            trace=self._trace(traced, len(g) + len(h)),
             checkpoints=[
                 self._checkpoint(count, history[np.searchsorted(self._milestones, count)])
                 for count in self._conditions.checkpoints
                 if count <= self.budget
             ],
             details=self.details | details,
+            samples=samples,
         )
 
     @staticmethod
@@ -237,7 +255,14 @@ class Evaluator:
 
     def _checkpoint(self, count: int, row: Vector) -> dict[str, Any]:
         _, at_g, at_h = self._parts
+        if not row[COUNT]:  # so far, only constraints have been computed
+            row = np.full_like(row, math.nan)
         return {"evaluations": count, "f": float(row[F]), "g": row[at_g].tolist(), "h": row[at_h].tolist()}
+
+    def _samples(self, history: Matrix) -> Matrix:
+        steps = np.searchsorted(self._milestones, even_counts(self.budget, self._conditions.samples))
+        f, violation_sum, count = (history[steps, column] for column in (F, RANK, COUNT))
+        return np.where((count > 0) & (violation_sum < math.inf), [f, violation_sum], math.inf)
 
 
 def largest_violation(g: Vector, h: Vector) -> float:

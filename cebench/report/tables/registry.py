@@ -36,7 +36,7 @@ def table_request(layout: str | None = None, published: str | None = None, **opt
     if (statistic := options.get("statistic")) not in (None, *STATISTICS):
         raise InputError(f"unknown statistic '{statistic}'. {suggestion(statistic, STATISTICS)}")
     layout = tables[published].layout if published else layout or "summary"
-    return TableRequest(layout=layout, published=published, timed=layout == "cec-complexity", **options)
+    return TableRequest(layout=layout, published=published, timed=10_000 * (layout == "cec-complexity"), **options)
 
 
 def build_tables(results: Results, requests: Sequence[TableRequest] = ()) -> list[Table]:
