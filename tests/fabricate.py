@@ -52,3 +52,9 @@ def store(outcomes, name="study", **changes):
     lines = (f"{run.line()}\n" for runs in made.runs.values() for run in runs.values())
     (folder / "runs.jsonl").write_text("".join(lines), encoding="utf-8")
     return folder
+
+
+def finishing(f, v=0.0, budget=1000, percents=(100,)):
+    """A run whose best point has this f, and one constraint at v, at each of the checkpoints."""
+    points = [{"evaluations": budget * share // 100, "f": f, "g": [v], "h": []} for share in percents]
+    return {"f": f, "violation": v, "feasible": not v, "checkpoints": points}

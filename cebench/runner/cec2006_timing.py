@@ -1,8 +1,9 @@
-"""Measures T1 and T2 of CEC 2006: the time of 10,000 evaluations, alone and inside an algorithm.
+"""Measures T1 and T2 of the CEC protocols: the time of so many evaluations, alone and inside an algorithm.
 
 Only built-in problems are timed, since calls of a user's problem outside a run would go uncounted.
 """
 
+import math
 import time
 from collections.abc import Container
 from dataclasses import replace
@@ -21,48 +22,63 @@ from cebench.jit.pointers import call
 from cebench.problems.registry import problem_part, problems
 from cebench.runner.backends.local import run_locally
 from cebench.store.reading import parse_run
+from cebench.store.records import timing_name
+from cebench.support.arrays import Matrix
 from cebench.support.source_digest import digest
 
-EVALUATIONS = 10_000
+POINTS = 10_000
+"""T1 takes this many points in turn, and starts again if it needs more evaluations."""
 REPEATS = 3
 """A time is the least of this many, which leaves out imports and most of what else the machine does."""
 
 
 @kernel
-def _evaluate_all(objective: int, constraints: int, points: int, n: int, out: int) -> None:
-    for k in range(EVALUATIONS):
-        call(objective, points + 8 * n * k, out)
-        call(constraints, points + 8 * n * k, out)
+def _evaluate_all(objective: int, constraints: int, points: int, n: int, out: int, evaluations: int) -> None:
+    for done in range(0, evaluations, POINTS):
+        for k in range(min(POINTS, evaluations - done)):
+            call(objective, points + 8 * n * k, out)
+            call(constraints, points + 8 * n * k, out)
 
 
-def _t1(problem: Problem) -> float:
+def _uniform_points(problem: Problem) -> Matrix:
+    """A discrete variable takes only its allowed values, as it does in a run."""
+    rng, lower, upper = np.random.default_rng(0), problem.lower, problem.upper
+    points = rng.uniform(lower, upper, (POINTS, problem.n))
+    for j in problem.integers:
+        points[:, j] = rng.integers(math.ceil(lower[j]), math.floor(upper[j]), POINTS, endpoint=True)
+    for j, values in problem.values.items():
+        points[:, j] = rng.choice(values, POINTS)
+    return points
+
+
+def _t1(problem: Problem, evaluations: int) -> float:
     """f and the constraints at uniform points, one point a call, with no arithmetic on violations."""
-    points = np.random.default_rng(0).uniform(problem.lower, problem.upper, (EVALUATIONS, problem.n))
+    points = _uniform_points(problem)
     out = np.empty(1 + sum(problem.counts or ()))
     objective, constraints = (address(function.ctypes) for function in c_functions(problem))
     seconds = []
     for _ in range(REPEATS):
         start = time.perf_counter()
-        _evaluate_all(objective, constraints, points.ctypes.data, problem.n, out.ctypes.data)
+        _evaluate_all(objective, constraints, points.ctypes.data, problem.n, out.ctypes.data, evaluations)
         seconds.append(time.perf_counter() - start)
     return min(seconds)
 
 
-def _t2(settings: list[Setting]) -> dict[str, float]:
+def _t2(settings: list[Setting], evaluations: int) -> dict[str, float]:
     """By key, for the settings of which a run finishes. A run that ends early is scaled up to the full count."""
     work = []
     for setting in settings:
-        conditions = replace(setting.conditions, budget=EVALUATIONS, checkpoints=(), stop_at_success=False)
+        conditions = replace(setting.conditions, budget=evaluations, checkpoints=(), stop_at_success=False, samples=0)
         work.append((replace(setting, conditions=conditions), list(range(1, REPEATS + 1))))
     seconds: dict[str, list[float]] = {}
     for run in map(parse_run, run_locally(work, jobs=1)):
         if run.seconds and run.evaluations:
-            seconds.setdefault(run.key, []).append(run.seconds * EVALUATIONS / run.evaluations)
+            seconds.setdefault(run.key, []).append(run.seconds * evaluations / run.evaluations)
     return {key: min(times) for key, times in seconds.items()}
 
 
 def measure(plan: Plan, working: Container[str], previous: dict[str, Any]) -> dict[str, Any]:
-    """The experiment's measurements: under "complexity", each label's T1 and T2 and its number of problems.
+    """The experiment's measurements: for each table that needs them, each label's T1, T2 and number of problems.
 
     Only the cells with `working` keys are timed: those of which a run has finished.
     A label keeps its figures of the `previous` measurements for as long as its cells are the same.
@@ -73,16 +89,21 @@ def measure(plan: Plan, working: Container[str], previous: dict[str, Any]) -> di
     for cell in experiment.cells:
         if cell.problem in timed and cell.key in working:
             keys.setdefault(cell.label, {})[cell.problem] = cell.key
+    names = {table.timed: timing_name(table.timed) for table in experiment.tables if table.timed}
+    return {name: _timings(plan, keys, evaluations, previous.get(name, {})) for evaluations, name in names.items()}
 
-    before, found = previous.get("complexity", {}), {}
+
+def _timings(plan: Plan, keys: dict[str, dict[str, str]], evaluations: int, before: dict[str, Any]) -> dict[str, Any]:
+    """`keys` has those of each label's cells, by problem."""
+    known, found = problems(), {}
     t1: dict[str, float] = {}
     for label, cells in keys.items():
         if before.get(label, {}).get("cells") == digest(cells):
             found[label] = before[label]
             continue
-        t2 = _t2([plan.settings[key] for key in cells.values()])
+        t2 = _t2([plan.settings[key] for key in cells.values()], evaluations)
         if finished := [name for name, key in cells.items() if key in t2]:
-            t1 |= {name: _t1(known[name]) for name in finished if name not in t1}
+            t1 |= {name: _t1(known[name], evaluations) for name in finished if name not in t1}
             T1, T2 = fmean(t1[name] for name in finished), fmean(t2.values())
             found[label] = {"T1": T1, "T2": T2, "problems": len(finished), "cells": digest(cells)}
-    return {"complexity": found}
+    return found

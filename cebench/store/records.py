@@ -61,6 +61,11 @@ class TableRequest(BaseModel):
     timed: int = Field(default=0, exclude=True)  # the evaluations for which its T1 and T2 are to be measured
 
 
+def timing_name(evaluations: int) -> str:
+    """Where an experiment's measurements have T1 and T2 for so many evaluations."""
+    return "complexity" if evaluations == 10_000 else f"complexity-{evaluations}"
+
+
 class Experiment(BaseModel):
     """experiment.json: all about an experiment but its runs."""
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from statistics import fmean, geometric_mean
 
 from cebench.analysis.cec2006.protocol import Score, score
+from cebench.analysis.competitions.ranks import shared_ranks
 from cebench.analysis.published import PublishedTable
 from cebench.analysis.summary import summaries_of
 from cebench.store.records import Results
@@ -70,9 +71,7 @@ class Place:
 
 
 def _ranks(values: Sequence[float]) -> list[int]:
-    """The lowest is first. Ties share the better rank."""
-    rounded = [round(value, 9) for value in values]
-    return [1 + sum(other < value for other in rounded) for value in rounded]
+    return shared_ranks([round(value, 9) for value in values])
 
 
 def places(field: Sequence[Competitor], problems: Sequence[str], winner: Competitor) -> list[Place]:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from cebench.analysis.published import PublishedTable, published_tables
 from cebench.analysis.selection import keep
 from cebench.analysis.summary import STATISTICS
+from cebench.report.tables.layouts.competitions.complexity import TIMED
 from cebench.report.tables.model import Table
 from cebench.store.records import Results, TableRequest
 from cebench.support.discovery import by_name, modules
@@ -36,7 +37,7 @@ def table_request(layout: str | None = None, published: str | None = None, **opt
     if (statistic := options.get("statistic")) not in (None, *STATISTICS):
         raise InputError(f"unknown statistic '{statistic}'. {suggestion(statistic, STATISTICS)}")
     layout = tables[published].layout if published else layout or "summary"
-    return TableRequest(layout=layout, published=published, timed=10_000 * (layout == "cec-complexity"), **options)
+    return TableRequest(layout=layout, published=published, timed=TIMED.get(layout, 0), **options)
 
 
 def build_tables(results: Results, requests: Sequence[TableRequest] = ()) -> list[Table]:

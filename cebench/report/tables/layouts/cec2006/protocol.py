@@ -1,19 +1,26 @@
-"""The tables that the CEC 2006 report asks of an entrant: errors, evaluations to success and complexity."""
+"""The tables that the CEC 2006 report asks of an entrant: errors, and evaluations to success."""
 
-import math
 from collections.abc import Sequence
 
-from cebench.analysis.cec2006.protocol import CheckpointResult, checkpoint_results, score
+from cebench.analysis.cec2006.protocol import checkpoint_results, score
+from cebench.analysis.competitions.checkpoints import CheckpointResult, order_statistics
+from cebench.analysis.competitions.field import summaries_by_label
 from cebench.analysis.published import PublishedTable
-from cebench.analysis.selection import labels_of
-from cebench.analysis.summary import Summary, mean_and_std, summarise
+from cebench.analysis.summary import Summary, mean_and_std
 from cebench.report.tables.entries import NONE
-from cebench.report.tables.layouts.cec2006._entries import count, formatted, lost_runs, percent, protocol_notes
+from cebench.report.tables.layouts.cec2006._notes import protocol_notes
+from cebench.report.tables.layouts.competitions._entries import (
+    PROBLEMS_A_TABLE,
+    count,
+    formatted,
+    lost_runs,
+    percent,
+    with_violated,
+)
 from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 from cebench.support.wording import listed
 
-_PROBLEMS_A_TABLE = 6
 _ERROR_ROWS = ("best", "median", "worst", "c", "v", "mean", "std")
 _ERROR_NOTES = [
     "The error is f less the optimum, as a minimisation, at the best point so far. In brackets: its number of "
@@ -23,24 +30,13 @@ _ERROR_NOTES = [
 ]
 
 
-def _by_label(results: Results) -> dict[str, list[Summary]]:
-    cells = results.experiment.cells
-    return {label: [summarise(results, c) for c in cells if c.label == label] for label in labels_of(results)}
-
-
-def _places(runs: Sequence[CheckpointResult]) -> dict[str, CheckpointResult]:
-    return {"best": runs[0], "median": runs[len(runs) // 2], "worst": runs[-1]} if runs else {}
-
-
 def _error_entries(runs: Sequence[CheckpointResult]) -> list[TableEntry]:
     """One for each of _ERROR_ROWS."""
-    if not (places := _places(runs)):
+    if not (places := order_statistics(runs)):
         return [TableEntry(NONE) for _ in _ERROR_ROWS]
-    entries = [formatted(run.error, ".4e") for run in places.values()]
-    for entry, run in zip(entries, places.values(), strict=True):
-        entry.text += f" ({len(run.violations)})"
-    median, moments = places["median"], mean_and_std([run.error for run in runs])
-    return [*entries, TableEntry(", ".join(map(str, median.c))), *(formatted(v, ".4e") for v in (median.v, *moments))]
+    entries = [with_violated(run) for run in places.values()]
+    median, moments = places["median"], mean_and_std([run.value for run in runs])
+    return [*entries, TableEntry(", ".join(map(str, median.c))), *(formatted(v) for v in (median.v, *moments))]
 
 
 def _error_table(label: str, found: dict[str, dict[int, list[CheckpointResult]]], notes: list[str]) -> Table:
@@ -48,7 +44,7 @@ def _error_table(label: str, found: dict[str, dict[int, list[CheckpointResult]]]
     rows = []
     for checkpoint in sorted({checkpoint for problem in found.values() for checkpoint in problem}):
         runs = {problem: by_count.get(checkpoint, []) for problem, by_count in found.items()}
-        columns, places = [*map(_error_entries, runs.values())], {p: _places(some) for p, some in runs.items()}
+        columns, places = [*map(_error_entries, runs.values())], {p: order_statistics(some) for p, some in runs.items()}
         for k, name in enumerate(_ERROR_ROWS):
             keys = [TableEntry("" if k else f"{checkpoint:,}"), TableEntry(name)]
             violated = {f"{p} violated": len(at[name].violations) for p, at in places.items() if name in at}
@@ -63,11 +59,11 @@ def _error_table(label: str, found: dict[str, dict[int, list[CheckpointResult]]]
 def errors(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """CEC 2006: errors, violated constraints, c and v at each checkpoint."""
     tables = []
-    for label, summaries in _by_label(results).items():
+    for label, summaries in summaries_by_label(results).items():
         every = {s.cell.problem: checkpoint_results(s, results.experiment.problems[s.cell.problem]) for s in summaries}
         shown = [problem for problem in every if every[problem]]
-        for start in range(0, max(len(shown), 1), _PROBLEMS_A_TABLE):
-            tables.append(_error_table(label, {p: every[p] for p in shown[start : start + _PROBLEMS_A_TABLE]}, []))
+        for start in range(0, max(len(shown), 1), PROBLEMS_A_TABLE):
+            tables.append(_error_table(label, {p: every[p] for p in shown[start : start + PROBLEMS_A_TABLE]}, []))
         notes = tables[-1].notes
         notes += _ERROR_NOTES if shown else []
         if absent := [problem for problem in every if not every[problem]]:
@@ -111,34 +107,8 @@ def success(results: Results, request: TableRequest, published: PublishedTable |
             [_success_row(results, summary) for summary in summaries],
             [note, *protocol_notes(results, summaries)],
         )
-        for label, summaries in _by_label(results).items()
+        for label, summaries in summaries_by_label(results).items()
     ]
 
 
-def complexity(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
-    """CEC 2006: T1, T2 and (T2 - T1)/T1, as `cebench run` measured them."""
-    measured, rows = results.experiment.measurements.get("complexity", {}), []
-    for label in labels_of(results):
-        times = measured.get(label, {})
-        T1, T2 = times.get("T1", math.nan), times.get("T2", math.nan)
-        entries = [
-            formatted(T1, ".6f"),
-            formatted(T2, ".6f"),
-            formatted((T2 - T1) / T1, ".4f"),
-            count(times.get("problems")),
-        ]
-        rows.append(Row([TableEntry(label), *entries], {"label": label}))
-    notes = [
-        "T1 is the seconds that 10,000 evaluations take in a plain compiled loop, and T2 the seconds that the "
-        "algorithm takes to spend 10,000. Each is a mean over the problems, and holds for one machine."
-    ]
-    if any(label not in measured for label in labels_of(results)):
-        notes.append(
-            "`cebench run` measures these, on built-in problems, when the config's tables include cec-complexity. "
-            "Baselines and shards hold none, and an algorithm that fails gets none."
-        )
-    columns = [Column("label", numeric=False), *map(Column, ("T1", "T2", "(T2 - T1)/T1", "problems"))]
-    return [Table("Complexity", columns, rows, notes)]
-
-
-LAYOUTS = {"cec-errors": errors, "cec-success": success, "cec-complexity": complexity}
+LAYOUTS = {"cec-errors": errors, "cec-success": success}

@@ -5,7 +5,8 @@ from cebench.analysis.published import PublishedTable, published_tables
 from cebench.analysis.selection import labels_of
 from cebench.analysis.summary import summaries_of
 from cebench.report.tables.entries import NONE, embolden, printed
-from cebench.report.tables.layouts.cec2006._entries import count, formatted, lost_runs, percent, protocol_notes
+from cebench.report.tables.layouts.cec2006._notes import protocol_notes
+from cebench.report.tables.layouts.competitions._entries import count, formatted, lost_notes, percent
 from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results, TableRequest
 from cebench.support.wording import counted, listed
@@ -27,9 +28,7 @@ def _line_up(results: Results, table: PublishedTable) -> tuple[list[Competitor],
 
 def _closing_notes(results: Results, table: PublishedTable, problems: list[str]) -> list[str]:
     summaries = [summary for (problem, _), summary in summaries_of(results).items() if problem in problems]
-    lost = list(filter(None, map(lost_runs, summaries)))
-    if len(lost) > 3:
-        lost = [f"{len(lost)} cells have failed or missing runs; the layout cec-success names them."]
+    lost = lost_notes(summaries, "cec-success")
     return [*lost, *protocol_notes(results, summaries), f"Printed figures: {table.source}."]
 
 

@@ -1,0 +1,1 @@
+"""What the protocols of the CEC competitions have in common."""

@@ -1,0 +1,1 @@
+"""The tables, entries and notes that the CEC competitions have in common."""
