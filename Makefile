@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # The packages are installed without bytecode, so Python has to be free to write it.
 unexport PYTHONDONTWRITEBYTECODE
+CHECK_VERSION = import sys; sys.exit(sys.version_info < (3, 11) and "cebench needs Python 3.11 or later, but $(PYTHON) \
+	is %d.%d. Name a newer one, as in: make run PYTHON=python3.12" % sys.version_info[:2])
 
 .PHONY: run reproduce test test-slow lint check revisions bench clean
 
@@ -37,9 +39,10 @@ bench: .venv/with-bench
 clean:
 	rm -rf .venv
 
+# An environment that an earlier attempt left unfinished, perhaps with another Python, is made anew.
 .venv/base: pyproject.toml
+	@test -e $@ || { $(PYTHON) -c '$(CHECK_VERSION)' && $(PYTHON) -m venv --clear .venv; }
 	@echo "Installing cebench into .venv" >&2
-	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install -q --no-compile -e .
 	@touch $@
 

@@ -42,14 +42,15 @@ def solve(
     Raises:
         InputError: An argument is wrong. An exception from your own functions passes on as it is.
     """
-    from cebench.config.lookup import Finder, argument_error
+    from cebench.config.lookup import Finder, argument_error, names_a_file
     from cebench.config.schema import SolveKeys
+    from cebench.config.tolerances import warn_of_tolerances
     from cebench.config.user_code.algorithm import user_algorithm
     from cebench.config.validation import validated
     from cebench.config.yaml_document import SPELLINGS
     from cebench.core.single_run import run_once, run_seed
 
-    finder = Finder()
+    finder, own = Finder(), not isinstance(problem, str) or names_a_file(problem)
     if not isinstance(problem, Problem):
         given_problem = str(problem) if isinstance(problem, PathLike) else problem
         problem = finder.problem({"name": "problem"} | problem if isinstance(problem, dict) else given_problem)
@@ -61,6 +62,8 @@ def solve(
     tolerances = {"equality_tolerance": equality_tolerance, "inequality_tolerance": inequality_tolerance}
     keys = validated(SolveKeys, {"budget": budget, "seed": seed} | tolerances, argument_error)
     conditions = keys.conditions(problem.n)
+    if own:
+        warn_of_tolerances(problem, conditions)
     given = {SPELLINGS.get(name, name): value for name, value in parameters.items()}
     chosen = validated(method.parameters, given, argument_error, ["budget", "seed", *tolerances])
     resolved = chosen.resolve(problem.n, conditions)

@@ -1,17 +1,20 @@
 """The application that each command file adds to, and the options that commands share."""
 
+import glob
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from cebench.cli.help import Group
 from cebench.support.errors import InputError
+from cebench.support.paths import bundled_configs
 
 app = typer.Typer(
     help="Benchmark constrained evolutionary optimisers. Start with: cebench run edea",
     no_args_is_help=True,
-    add_completion=False,
+    cls=Group,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -27,9 +30,18 @@ class TableFormat(StrEnum):
     json = "json"
 
 
-ConfigArgument = Annotated[str, typer.Argument(metavar="CONFIG", help="A path, or a bundled config's name.")]
+def _configs(incomplete: str) -> list[str]:
+    """For shell completion: bundled configs, and YAML files and folders."""
+    paths = (path + "/" * Path(path).is_dir() for path in sorted(glob.glob(f"{glob.escape(incomplete)}*")))
+    return [*bundled_configs(), *(path for path in paths if path.endswith((".yaml", ".yml", "/")))]
+
+
+ConfigArgument = Annotated[
+    str, typer.Argument(metavar="CONFIG", help="A path, or a bundled config's name.", autocompletion=_configs)
+]
 JobsOption = Annotated[
-    int | None, typer.Option("--jobs", "-j", min=1, help="Processes to use.", show_default="the usable cores")
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", min=1, help="Processes to use.", show_default="the usable cores"),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -38,7 +50,13 @@ SetOption = Annotated[
 FormatOption = Annotated[
     TableFormat | None, typer.Option("--format", "-f", show_default="by the suffix of --output, else text")
 ]
-OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")]
+
+
+def expanded(paths: list[Path] | None) -> list[Path] | None:
+    """The paths with their wildcards expanded, which the shells of Windows leave to the program."""
+    matches = ((path, [] if path.exists() else sorted(map(Path, glob.glob(str(path))))) for path in paths or ())
+    return paths and [each for path, found in matches for each in found or [path]]
 
 
 def _level(alpha: float) -> float:
@@ -48,7 +66,10 @@ def _level(alpha: float) -> float:
 
 
 FoldersArgument = Annotated[
-    list[Path] | None, typer.Argument(help="Results folders.", show_default="the experiment run last")
+    list[Path] | None,
+    typer.Argument(
+        metavar="RESULTS", help="Results folders.", callback=expanded, show_default="the experiment run last"
+    ),
 ]
 ProblemOption = Annotated[
     list[str] | None,

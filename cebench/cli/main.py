@@ -11,6 +11,7 @@ import typer
 
 from cebench import __version__
 from cebench.cli.app import LOOKING_UP, READING, RUNNING, app
+from cebench.cli.help import Command
 from cebench.cli.output import say
 from cebench.support.discovery import modules
 from cebench.support.errors import InputError, StorageError
@@ -40,6 +41,8 @@ def execute(arguments: list[str]) -> int:
     """Run a command line, and give its exit status."""
     modules(f"{__package__}.commands")
     app.registered_commands.sort(key=lambda command: (RUNNING, READING, LOOKING_UP).index(command.rich_help_panel))
+    for command in app.registered_commands:
+        command.cls = Command
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

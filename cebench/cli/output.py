@@ -37,9 +37,10 @@ def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, out
         "csv": data.render_csv,
         "json": data.render_json,
     }
-    rendered = renderers[form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")](tables)
+    chosen = form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
+    rendered = renderers[chosen](tables)
     if output:
-        write_file(output, rendered.encode())
+        write_file(output, rendered.encode("utf-8-sig" if chosen == "csv" else "utf-8"))  # Excel needs the mark
     else:
         sys.stdout.write(rendered)
         sys.stdout.flush()

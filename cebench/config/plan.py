@@ -14,6 +14,7 @@ from cebench.config.lookup import Finder, Loadable
 from cebench.config.run_key import run_key
 from cebench.config.schema import MOST_RUNS, AlgorithmEntry, Config, RunKeys, TableKeys
 from cebench.config.setting import Setting
+from cebench.config.tolerances import warn_of_tolerances
 from cebench.config.validation import validated
 from cebench.config.yaml_document import Document, Location
 from cebench.core.algorithm import Algorithm
@@ -81,6 +82,7 @@ class _Planner:
         self.cells: dict[tuple[str, str], Cell] = {}
         self.settings: dict[str, Setting] = {}
         self.parts: dict[str, list[Part]] = {}
+        self.vetted: set[tuple[str, float, float]] = set()
 
     def plan(self) -> Plan:
         config, document = self.config, self.document
@@ -210,6 +212,10 @@ class _Planner:
         shared = {key: value for key, (value, _) in layer.items() if key in RunKeys.model_fields}
         keys = validated(RunKeys, shared, error)
         conditions = keys.conditions(problem.value.n)
+        tolerances = name, keys.equality_tolerance, keys.inequality_tolerance
+        if tolerances not in self.vetted and (problem.part is None or problem.part.name == "formulas"):
+            self.vetted.add(tolerances)
+            warn_of_tolerances(problem.value, conditions)
         given = {key: value for key, (value, _) in layer.items() if key not in shared}
         parameters = validated(
             algorithm.parameters, given, error, [*AlgorithmEntry.model_fields, *RunKeys.model_fields]

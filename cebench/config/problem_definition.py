@@ -20,8 +20,9 @@ from cebench.config.user_code.importer import UserFile
 from cebench.config.validation import validated
 from cebench.config.yaml_document import ErrorAt, Location
 from cebench.core.problem import MOST_VARIABLES, Problem, domain_fault
-from cebench.problems.external_program import Program, programs_part
+from cebench.problems.external_program import Program, needs_python, programs_part
 from cebench.problems.formulas.codegen import Formulas, formulas_part
+from cebench.problems.formulas.exactness import Discrete
 from cebench.problems.formulas.parser import Constraint, FormulaError, Step, Tape
 from cebench.support.errors import InputError
 from cebench.support.number_parsing import Real, Whole, comma_advice, parse_number, plain, to_number
@@ -55,7 +56,12 @@ def _bounds(value: Any) -> Any:
 
 
 def _words(value: Any) -> Any:
-    return shlex.split(value, posix=os.name == "posix") if isinstance(value, str) else value
+    """A command line as its words. On Windows a backslash is part of a path, and no escape."""
+    if not isinstance(value, str):
+        return value
+    words = shlex.shlex(value, posix=True)
+    words.whitespace_split, words.commenters, words.escape = True, "", "\\" * (os.name == "posix")
+    return list(words)
 
 
 Formula = Annotated[str, BeforeValidator(_formula)]
@@ -106,11 +112,14 @@ def defined_problem(data: dict[str, Any], folder: Path, error_at: ErrorAt) -> tu
     if isinstance(keys, ProgramKeys):
         own, own_digest = _program(keys, shared, folder, error_at)
     else:
-        own, own_digest = _formulas(keys, error_at)
+        own, own_digest = _formulas(keys, shared, error_at)
     try:
-        problem = Problem(keys.name, source=keys.description, **shared, **own)
+        with warnings.catch_warnings(record=True, action="always") as doubts:
+            problem = Problem(keys.name, source=keys.description, **shared, **own)
     except InputError as error:
         raise error_at((), str(error)) from None
+    for doubt in (str(doubt.message) for doubt in doubts or () if "start has" in str(doubt.message)):
+        warnings.warn(str(error_at(("start",), doubt)), stacklevel=1)
     return problem, digest(shared, own["sense"], own_digest), programs_part() if external else formulas_part()
 
 
@@ -140,7 +149,7 @@ def _variables(keys: _Keys, error_at: ErrorAt) -> dict[str, Any]:
     return {"bounds": bounds, "integers": integers, "values": values, "names": list(keys.variables)}
 
 
-def _formulas(keys: FormulaKeys, error_at: ErrorAt) -> tuple[dict[str, Any], str]:
+def _formulas(keys: FormulaKeys, shared: dict[str, Any], error_at: ErrorAt) -> tuple[dict[str, Any], str]:
     @contextmanager
     def at(*location: str | int) -> Iterator[None]:
         try:
@@ -150,7 +159,7 @@ def _formulas(keys: FormulaKeys, error_at: ErrorAt) -> tuple[dict[str, Any], str
 
     if (keys.minimize is None) == (keys.maximize is None):
         raise error_at((), f"problem '{keys.name}' needs exactly one of the keys minimize, maximize and command")
-    tape, constraints = Tape(), list[Constraint]()
+    tape = Tape()
     for j, name in enumerate(keys.variables):
         with at("variables", name):
             tape.name(name, tape.add(Step("variable", value=j)))
@@ -160,28 +169,35 @@ def _formulas(keys: FormulaKeys, error_at: ErrorAt) -> tuple[dict[str, Any], str
     goal = "maximize" if keys.minimize is None else "minimize"
     with at(goal):
         f = tape.expression(getattr(keys, goal))
+    written: list[tuple[int, Constraint]] = []
     for k, text in enumerate(keys.subject_to):
         with at("subject_to", k):
-            constraints += (found := tape.constraints(text))
-        if any(constraint.strict for constraint in found):
-            warnings.warn(str(error_at(("subject_to", k), "< is read as <=, and > as >=")), stacklevel=1)
-        if len(constraints) > MOST_CONSTRAINTS:
+            written += [(k, constraint) for constraint in tape.constraints(text)]
+        if len(written) > MOST_CONSTRAINTS:
             raise error_at(("subject_to",), f"there are more than {MOST_CONSTRAINTS:,} constraints, which is the limit")
+    discrete = Discrete(tape, set(shared["integers"]), shared["values"])
+    constraints = [discrete.as_meant(constraint) for _, constraint in written]
+    for k in dict.fromkeys(k for (k, _), meant in zip(written, constraints, strict=True) if meant.strict):
+        warnings.warn(
+            str(error_at(("subject_to", k), "with a real variable, < is read as <=, and > as >=")), stacklevel=1
+        )
+    changed = [new.step != old.step for new, (_, old) in zip(constraints, written, strict=True)]
+
     g, h = ([step for step, equality, _ in constraints if equality is kind] for kind in (False, True))
     formulas = Formulas(len(keys.variables), tape.steps, f, g, h)
     fields = {"functions": formulas, "compile": True, "sense": goal[:3]}
     fields |= {"linear_inequalities": formulas.linear_rows(g), "linear_equalities": formulas.linear_rows(h)}
     # From the text, since the last bit of a folded constant such as sin(1) may differ between machines.
     texts = json.dumps([keys.define, getattr(keys, goal), keys.subject_to], ensure_ascii=False)
-    return fields, digest(formulas_part().digest, plain(texts).replace(" ", ""))
+    return fields, digest(formulas_part().digest, plain(texts).replace(" ", ""), *[changed] * any(changed))
 
 
 def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, error_at: ErrorAt) -> tuple[dict[str, Any], str]:
     folder, (first, *arguments) = folder.resolve(), keys.command
-    local = bool(os.path.dirname(first))
+    local = bool(os.path.dirname(first)) or needs_python(first, str(folder))
     if "\0" in "".join(keys.command):
         raise error_at(("command",), "a command cannot hold a zero character")
-    if not shutil.which(folder / first if local else first):
+    if not (shutil.which(folder / first if local else first) or needs_python(first, str(folder))):
         cause = f"there is no program '{first}' {f'in {folder}' if local else 'on the PATH'}"
         if os.path.isfile(folder / first):
             cause = f"{first} is not executable. Use chmod +x, or name its interpreter" if local else cause

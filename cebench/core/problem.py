@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable, Collection, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -17,6 +18,7 @@ Values: TypeAlias = Sequence[float] | Vector
 """What a function of constraints returns: a number for each."""
 
 MOST_VARIABLES = 10_000
+_PAIRS = "If you meant all lower bounds and then all upper ones, write bounds=list(zip(lower, upper))"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +91,28 @@ class Problem:
         if not (isinstance(self.precision, numbers.Real) and 0 <= self.precision < math.inf):
             raise self.error(f"precision must be a number from 0 on, not {self.precision!r:.60}")
         self._check_variables()
-        if self.start is not None:
-            self._row(self.start, "start", self.n)
-        for role in ("linear_inequalities", "linear_equalities"):
-            if not isinstance(rows := getattr(self, role), Mapping):
-                raise self.error(f"{role} must be a dict from a constraint's position to its row")
+        self._check_start()
+        for role, kind in (("linear_inequalities", "inequalities"), ("linear_equalities", "equalities")):
+            if not isinstance(rows := getattr(self, role), Mapping) or not all(map(_is_position, rows)):
+                raise self.error(f"{role} must be a dict from a constraint's position (from 0) to its row")
             for position, row in rows.items():
                 self._row(row, f"{role}[{position}]", self.n + 1)
+            if self.functions is None and getattr(self, kind) is None:
+                self._check_linear(0, kind)
+
+    def _check_linear(self, count: int, kind: str) -> None:
+        """A row only describes a constraint, so it would be dropped if the functions did not compute that."""
+        for position in (position for position in getattr(self, f"linear_{kind}") if position >= count):
+            raise self.error(
+                f"linear_{kind}[{position}] says that a constraint is linear, but there are {count} {kind}. Return "
+                f"the constraint from {'functions' if self.functions else kind}= too"
+            )
+
+    def _check_start(self) -> None:
+        start = self.lower if self.start is None else self._row(self.start, "start", self.n)
+        for j in np.flatnonzero((start < self.lower) | (start > self.upper))[:1]:
+            bounds = f"({self.lower[j]:.15g}, {self.upper[j]:.15g})"
+            self.warn(f"start has {self.variable(j)} = {start[j]:.15g}, outside its bounds {bounds}, so it is moved in")
 
     def _row(self, given: object, role: str, size: int | None = None) -> Vector:
         try:
@@ -114,15 +131,31 @@ class Problem:
             raise self.error("values must be a dict from a variable's position to its values: {0: [1, 2, 5]}")
         for role in ("integers", "values"):
             positions = getattr(self, role)
-            if not isinstance(positions, Collection) or not all(
-                isinstance(j, numbers.Integral) and not isinstance(j, bool) and 0 <= int(j) < self.n for j in positions
-            ):
+            if role == "integers" and _is_mask(positions, self.n):
+                meant = np.flatnonzero(positions).tolist()
+                raise self.error(f"integers takes positions from 0, and not a mask. Write integers={meant!r:.100}")
+            if not isinstance(positions, Collection) or not all(_is_position(j) and j < self.n for j in positions):
                 raise self.error(f"{role} takes positions of variables, from 0 to {self.n - 1}, not {positions!r:.60}")
         integers = set(self.integers)
+        if self.n == 2 and not isinstance(self.integers, Set) and list(self.integers) == [1, 0]:
+            self.warn("integers=[1, 0] makes both variables whole. If it is a mask, write integers=[0]")
+        if self._looks_transposed():
+            self.warn(f"bounds are read as the pairs {box}. {_PAIRS}")
         for j, (low, high) in enumerate(box):
             listed = self._row(self.values[j], f"values[{j}]").tolist() if j in self.values else ()
             if fault := domain_fault(self.names[j] if self.names else f"x[{j}]", low, high, j in integers, listed):
-                raise self.error(fault)
+                raise self.error(fault + f". {_PAIRS}" * (self.n == 2 and low > high))
+
+    def _looks_transposed(self) -> bool:
+        """Whether two variables' bounds may well be meant as (lower, upper), as other libraries take them."""
+        if self.n != 2 or not (self.lower <= self.upper).all() or not (self._box[:, 0] < self._box[:, 1]).all():
+            return False
+        arrays = isinstance(self.bounds, list | tuple) and isinstance(self.bounds[0], np.ndarray)
+        lists_in_a_tuple = isinstance(self.bounds, tuple) and isinstance(self.bounds[0], list)
+        return arrays or lists_in_a_tuple or bool((self.lower == self.upper).all())
+
+    def warn(self, message: str) -> None:
+        warnings.warn(f"problem '{self.name}': {message}", stacklevel=1)
 
     def error(self, message: str) -> InputError:
         """An error that names this problem."""
@@ -139,7 +172,8 @@ class Problem:
         except (TypeError, ValueError):
             box = np.empty(0)
         if box.ndim != 2 or box.shape[1] != 2 or not len(box):
-            raise self.error("bounds must be a list of (lower, upper), one for each variable")
+            hint = f". {_PAIRS}" * (box.ndim == 2 and len(box) == 2)
+            raise self.error("bounds must be a list of (lower, upper), one for each variable" + hint)
         box = box.T.copy()
         box.flags.writeable = False
         return box
@@ -180,7 +214,8 @@ class Problem:
             try:
                 with np.errstate(all="ignore"):
                     _, g, h = self.constraints_at(self.lower + share * (self.upper - self.lower))
-                return len(self.checked(g, "inequalities")), len(self.checked(h, "equalities"))
+                g, h = self.first_constraints(g, h)
+                return len(g), len(h)
             except InputError:
                 raise
             except (ArithmeticError, ValueError) as error:
@@ -200,6 +235,13 @@ class Problem:
             raise self.error(f"its functions must return (f, g, h), with [] for no g or no h, not {values!r:.60}")
         return values[0], () if values[1] is None else values[1], () if values[2] is None else values[2]
 
+    def first_constraints(self, g: Any, h: Any) -> tuple[Vector, Vector]:
+        """What the functions returned at their first point, as arrays. Raises InputError if the problem is wrong."""
+        g, h = self.checked(g, "inequalities"), self.checked(h, "equalities")
+        self._check_linear(len(g), "inequalities")
+        self._check_linear(len(h), "equalities")
+        return g, h
+
     def checked(self, values: Any, role: str) -> Vector:
         """What its inequalities or equalities returned, as an array. Raises InputError unless they are numbers."""
         items = [np.asarray(item) for item in (values if isinstance(values, list | tuple) else [values])]
@@ -212,6 +254,18 @@ class Problem:
             if item.size and item.dtype.kind not in "fiu":
                 raise self.error(f"its {role} must return a list of real numbers, not {item.tolist()!r:.60}")
         return np.concatenate([np.empty(0), *(item.astype(float).ravel() for item in items)])
+
+
+def _is_position(value: Any) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool) and int(value) >= 0
+
+
+def _is_mask(given: Any, n: int) -> bool:
+    """Whether it is a 0 or 1 for each variable, which cannot be a list of distinct positions."""
+    if not isinstance(given, list | tuple | np.ndarray) or np.shape(np.array(given, object)) != (n,):
+        return False
+    flags = all(isinstance(item, numbers.Real | np.bool_) and item in (0, 1) for item in given)
+    return flags and not (len(set(given)) == n and all(_is_position(item) and item < n for item in given))
 
 
 def domain_fault(name: str, low: float, high: float, whole: bool, listed: Sequence[float]) -> str | None:

@@ -39,4 +39,6 @@ def run_once(
                 evaluator.raise_failure()  # the problem's own exception, which a library may have wrapped
                 raise
             if not evaluator.must_restart():
+                if evaluator._python:
+                    evaluator._python.scales.warn(conditions)
                 return evaluator.result(details or {})

@@ -3,8 +3,10 @@
 import math
 import os
 import re
+import shutil
 import signal
 import subprocess
+import sys
 import threading
 import uuid
 from collections.abc import Sequence
@@ -25,6 +27,21 @@ _KEPT_BYTES = 2**20
 
 def programs_part() -> Part:
     return Part("programs", module_digest(__name__))
+
+
+def needs_python(program: str, folder: str) -> bool:
+    """Whether it is a Python file in the folder that cannot start by itself, so that cebench's own Python runs it."""
+    path = os.path.join(folder, program)
+    starts = os.name == "posix" and shutil.which(path if os.path.dirname(program) else program)
+    return program.lower().endswith(".py") and os.path.isfile(path) and not starts
+
+
+def _numbers(line: str) -> list[float]:
+    """Fortran writes 1.5D+00, leaves the letter out of 0.1-100, and leaves no space before a sign in a full field."""
+    line = re.sub(r"(?<=[\d.])[dDqQ](?=[+-]?\d)", "e", line)
+    line = re.sub(r"(?<![\w.])(\d*\.\d+)([+-]\d{3})(?![\w.])", r"\1e\2", line)
+    line = re.sub(r"(?<=\d)(?=-\d*\.\d)", " ", line)
+    return [float(word) for word in re.findall(r"[^\s,;]+", line)]
 
 
 class ProgramError(RuntimeError):
@@ -55,11 +72,11 @@ class Program:
     _details: dict[int, dict[str, Any]] = field(default_factory=dict)  # by thread, since a Dask worker may have several
 
     def start_run(self, details: dict[str, Any]) -> None:
-        self._details[threading.get_ident()] = details
+        self._details[threading.get_ident()] = self._details[0] = details  # 0 is for the threads that a run starts
 
     def __call__(self, x: Vector) -> tuple[float, list[float], list[float]]:
         line = " ".join(str(int(v) if j in self.whole and v.is_integer() else v) for j, v in enumerate(x.tolist()))
-        details = self._details.get(threading.get_ident(), {})
+        details = self._details.get(threading.get_ident(), self._details.get(0, {}))
         values, m = [math.nan] * (1 + sum(self.counts)), self.counts[0]
         for calls in range(1, self.retries + 2):
             try:
@@ -77,12 +94,19 @@ class Program:
     def _values(self, output: str) -> list[float]:
         last = output.strip().replace("\r", "\n").rpartition("\n")[2]
         with suppress(ValueError):
-            words = re.findall(r"[^\s,;]+", re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", last))  # Fortran's 1.5D+00
-            if len(words) == 1 + sum(self.counts):
-                return [float(word) for word in words]
+            if len(values := _numbers(last)) == 1 + sum(self.counts):
+                return values
         printed = f"printed {last[:200]!r} as its last line" if last else "printed nothing"
         m, p = self.counts
         raise ProgramError(f"{printed}, but that must be {1 + m + p} numbers: f, {m} g and {p} h")
+
+    def _words(self) -> list[str]:
+        """A program in the folder gets its full path, since Windows does not look for it under `cwd`."""
+        first, *arguments = self.command
+        path = os.path.join(self.folder, first)
+        if needs_python(first, self.folder):
+            return [sys.executable, path, *arguments]
+        return [shutil.which(path) or path if os.path.dirname(first) else first, *arguments]
 
     def _output(self, line: str) -> str:
         """What one call prints. Whatever happens, nothing that it started is left running."""
@@ -90,7 +114,7 @@ class Program:
         environment = os.environ | users_threads() | {_MARK: mark}
         try:
             process = subprocess.Popen(
-                self.command, cwd=self.folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe
+                self._words(), cwd=self.folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe
             )
         except OSError as error:
             raise ProgramError(f"cannot be started: {error.strerror}: {error.filename}") from None

@@ -12,10 +12,11 @@ from cebench.runner.cec2006_timing import measure
 from cebench.runner.environment import environment
 from cebench.runner.preflight import vetted
 from cebench.runner.staleness import stale_runs
+from cebench.store.locking import locked
 from cebench.store.reading import parse_run
 from cebench.store.records import Experiment, Results, Run
 from cebench.store.shards import Shard, shard_runs
-from cebench.store.writing import appending, existing_experiment, finished_runs, locked
+from cebench.store.writing import appending, existing_experiment, finished_runs
 from cebench.support.errors import InputError
 from cebench.support.paths import remember
 

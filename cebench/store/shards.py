@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
+from cebench.store.locking import locked
 from cebench.store.reading import read_experiment, read_lines
 from cebench.store.records import Experiment
-from cebench.store.writing import appending, existing_experiment, finished_runs, locked
+from cebench.store.writing import appending, existing_experiment, finished_runs
 from cebench.support.errors import InputError
 
 Shard: TypeAlias = tuple[int, int]

@@ -1,15 +1,23 @@
 """Writes a results folder, so that whatever stops the command, every run already stored stays."""
 
+import errno
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from cebench.store.reading import EXPERIMENT, RUNS, parse_run, read_experiment, read_lines
 from cebench.store.records import Experiment
 from cebench.support.errors import InputError, StorageError
+
+
+def _sync(descriptor: int) -> None:
+    """A network file system reports a full quota only here. Some file systems cannot sync, which loses nothing."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):
+            raise
 
 
 def replace_file(path: Path, parts: Iterable[str]) -> None:
@@ -19,7 +27,7 @@ def replace_file(path: Path, parts: Iterable[str]) -> None:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
             file.writelines(parts)
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
@@ -60,28 +68,13 @@ def _mend_end(path: Path) -> None:
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other commands from writing the folder. The system frees the lock however the command ends."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / ".lock").acquire(blocking=False)
-    except Timeout:
-        raise InputError(f"another cebench command is writing {folder}. Wait for it, or use --out.") from None
-    except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    with lock:
-        yield
-
-
-@contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _explained(
+    folder: Path, outcome: str = "The runs stored so far are kept, and the same command resumes."
+) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise StorageError(
-            f"cannot write to {folder}: {error.strerror}. The runs stored so far are kept, "
-            "and the same command resumes."
-        ) from None
+        raise StorageError(f"cannot write to {folder}: {error.strerror}. {outcome}") from None
 
 
 @contextmanager
@@ -101,5 +94,6 @@ def appending(folder: Path, experiment: Experiment, fresh: bool) -> Iterator[Cal
 
     with file:
         yield append
-        with suppress(OSError):
-            os.fsync(file.fileno())
+        with _explained(folder, "The latest runs may be lost, and the same command computes what is missing."):
+            _sync(file.fileno())
+            file.close()

@@ -5,7 +5,7 @@ budget: 60
 problems:
   - name: wing
     variables: {span: [5, 20], chord: [0.5, 3]}
-    command: [python3, simulate.py]   # started in this folder, once an evaluation
+    command: [simulate.py]            # started in this folder, once an evaluation
     inequalities: 2
     timeout: 60
     on_failure: infeasible            # or stop, or retry

@@ -121,6 +121,9 @@ def evaluated(text, encoding="utf-8"):
         "-0.5,0.25\r\n1,0\r\n,\r\n",
         "Best points of the study\n\nx1;x2\n−0.5;2.5×10⁻¹\n1;0",
         'f,X2,x1\n7,"0.25","-0.5"\n8,0,1',
+        "x1;x2\n-0,500;0,25\n1;0",
+        "-0,5;2,5E-01\n1,000;0",
+        "x1\tx2\n-0,5\t0,25\n1\t0",
         "[-0.5, 0.25]  # first\n(1\t0)",
     ],
 )
@@ -131,7 +134,8 @@ def test_point_files(text, encoding):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("0,7;0,2", "line 1: '0,7' is ambiguous. Write 0.7 for a decimal comma"),
+        ("0,7;0.2", "line 1: '0,7' is ambiguous. Write 0.7 for a decimal comma"),
+        ("1,234\t1", "line 1: '1,234' is ambiguous"),
         ("1 1\n0,7 0,2", "line 2: '0,7' is ambiguous"),
         ('"0,7","1"', "Write 0.7 for a decimal comma"),
         ("(0.5),1", "Write 0.5 or -0.5"),

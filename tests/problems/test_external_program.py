@@ -1,12 +1,15 @@
 """Problems that are another program. The programs are shell scripts, which start in a millisecond."""
 
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 import cebench
+from cebench.config import problem_definition
 from cebench.problems.external_program import ProgramError
 from tests.conftest import answers, command, make_plan, write
 from tests.processes import start, until
@@ -126,3 +129,31 @@ def test_runs_go_stale_with_the_program_and_its_listed_files_only():
 def test_a_missing_program_is_refused_before_any_run(words, cause):
     outcome = command("run", study(wing(FLAKY, command=words)))
     assert outcome.status == 2 and cause in outcome.err and not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "f", "g"),
+    [("0.1234-100 -1.0", 1.234e-101, -1), ("1.5D+01,-.5+101", 15, -5e100), (" 0.25E+01-0.50E-01", 2.5, -0.05)],
+)
+def test_fortrans_numbers_are_read(line, f, g):
+    problem = {"variables": {"x": [0, 1]}, "command": ["echo", line], "inequalities": 1}
+    result = cebench.solve(problem, "edea", budget=1)
+    assert (result.f, result.g[0]) == (f, g)
+
+
+def test_a_python_file_is_run_by_cebenchs_own_python_and_a_local_program_by_its_full_path():
+    write("import sys; print(len(sys.executable))", "sub/model.py")
+    write("variables: {x: [0, 1]}\ncommand: [model.py]", "sub/first.yaml")
+    assert cebench.solve("sub/first.yaml", "edea", budget=1).f == len(sys.executable)
+    write("#!/bin/sh\ncase $0 in /*) echo 1;; *) echo 0;; esac", "sub/simulate").chmod(0o755)
+    write("variables: {x: [0, 1]}\ncommand: ./simulate", "sub/second.yaml")
+    assert cebench.solve("sub/second.yaml", "edea", budget=1).f == 1
+
+
+def test_on_windows_a_command_line_loses_its_quotes_and_keeps_its_backslashes(monkeypatch):
+    monkeypatch.setattr(problem_definition, "os", SimpleNamespace(name="nt"))
+    assert problem_definition._words(r'"C:\My Tools\sim.exe" in\a.txt #1') == [
+        r"C:\My Tools\sim.exe",
+        r"in\a.txt",
+        "#1",
+    ]

@@ -1,4 +1,5 @@
 import socket
+import sys
 
 import psutil
 import pytest
@@ -78,3 +79,24 @@ def test_a_worker_with_another_version_of_an_imported_library_is_refused(client,
     outcome = command("run", write(SMALL), "--set", change, "--scheduler", client.scheduler.address)
     assert outcome.status == 2 and f"has pymoo {real('pymoo')}, but this command has 0.1" in outcome.err
     assert not stored_lines()
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_gives_one_message_and_keeps_the_runs():
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    address = f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = psutil.Popen([sys.executable, "-m", "dask", "scheduler", "--port", str(port), *local])
+    worker = psutil.Popen([sys.executable, "-m", "dask", "worker", address, "--no-nanny", "--nthreads", "1", *local])
+    try:
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(1)
+        process = start("run", write(SMALL), "--set", "runs=1e6", "--scheduler", address)
+        until(stored_lines)
+    finally:
+        scheduler.kill()
+    _, errors = process.communicate(timeout=120)
+    worker.kill()
+    assert process.returncode == 1 and "lost the Dask scheduler" in errors and "Traceback" not in errors

@@ -49,3 +49,9 @@ def test_shards_that_differ_only_in_their_keys_are_refused():
     command("run", "study.yaml", "--shard", "2/2", "--out", "second", "--set", "checkpoints=5")
     outcome = command("merge", "first", "second", "--out", "both")
     assert outcome.status == 2 and "different code or checkpoints" in outcome.err
+
+
+def test_a_wildcard_that_no_shell_has_expanded_finds_the_shards():
+    for shard in ("1/2", "2/2"):
+        command("run", write(SMALL), "--shard", shard)
+    assert "holds 8 runs" in command("merge", "results/study-shard-*", "--out", "both").out

@@ -22,8 +22,8 @@ def needs_extra(library: str) -> Callable[[Problem], str | None]:
 class UnitProblem:
     """The problem with its free variables scaled to [0, 1], and each equality as a band of two inequalities.
 
-    Libraries ask for f and for the constraints in separate calls. The latest `memory` points are remembered, so
-    that such a point is one evaluation. Making this evaluates one random point, to count the constraints.
+    Libraries ask for f and for the constraints in separate calls. The `memory` points asked for last are
+    remembered, so that such a point is one evaluation. It first evaluates a random point, to count the constraints.
     """
 
     def __init__(self, evaluator: Evaluator, rng: np.random.Generator, memory: int, band: float = 1.0) -> None:
@@ -44,13 +44,15 @@ class UnitProblem:
     def at(self, u: Vector) -> tuple[float, Vector]:
         """f, and the constraints, each of which is to be at most 0."""
         key = u.tobytes()
-        if key not in self._recent:
+        values = self._recent.pop(key, None)
+        if values is None:
             x = self._evaluator.lower.copy()
             x[self._free] = self._lower + u * self._width
-            self._recent[key] = self._values(self._evaluator(x))
-            if len(self._recent) > self._memory:
-                del self._recent[next(iter(self._recent))]
-        return self._recent[key]
+            values = self._values(self._evaluator(x))
+        self._recent[key] = values
+        if len(self._recent) > self._memory:
+            del self._recent[next(iter(self._recent))]
+        return values
 
     def objective(self, u: Vector) -> float:
         return self.at(u)[0]

@@ -27,7 +27,8 @@ def search(evaluator: Evaluator, seed: int, p: ScipyDeParameters) -> None:
     from scipy.stats.qmc import LatinHypercube
 
     rng, size = np.random.default_rng(seed), p.population or 15 * len(evaluator.lower)
-    problem = UnitProblem(evaluator, rng, memory=size + 1)
+    # While no member is feasible, SciPy asks for the whole population again in each generation.
+    problem = UnitProblem(evaluator, rng, memory=3 * size)
     if not problem.n:
         return
     with warnings.catch_warnings():

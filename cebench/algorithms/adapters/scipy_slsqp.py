@@ -34,7 +34,12 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
         fs, cs = zip(*map(problem.at, u + np.diag(steps)), strict=True)
         return (np.array(fs) - f) / steps, (np.array(cs) - c).T / steps
 
-    inside = {"type": "ineq", "fun": lambda u: -problem.constraints(u) - p.margin, "jac": lambda u: -slopes(u)[1]}
+    # A band that the margin would close is given as the equality that it is. Its rows come after those of g.
+    equalities = int(evaluator.state["equalities"]) * (p.band * evaluator.equality_tolerance <= 2 * p.margin)
+    g, h = slice(problem.m - 2 * equalities), slice(problem.m - 2 * equalities, problem.m - equalities)
+    middle = p.band * evaluator.equality_tolerance
+    inside = {"type": "ineq", "fun": lambda u: -problem.constraints(u)[g] - p.margin, "jac": lambda u: -slopes(u)[1][g]}
+    onto = {"type": "eq", "fun": lambda u: problem.constraints(u)[h] + middle, "jac": lambda u: slopes(u)[1][h]}
 
     def descend(start: Vector) -> None:
         steepness = float(np.linalg.norm(slopes(start)[0]))
@@ -45,7 +50,7 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
             jac=lambda u: slopes(u)[0] / scale,
             method="SLSQP",
             bounds=[(0, 1)] * problem.n,
-            constraints=[inside] * (problem.m > 0),
+            constraints=[inside] * (g.stop > 0) + [onto] * (equalities > 0),
             options={"maxiter": p.iterations, "ftol": p.ftol},
         )
 
@@ -64,6 +69,6 @@ ALGORITHM = Algorithm(
     parameters=SlsqpParameters,
     search=search,
     notes="Variables are scaled to the unit box, and f by the length of its gradient at each start. Each equality is "
-    "a band just inside the tolerance. Finite differences are charged.",
+    "a band just inside the tolerance, unless that is too narrow for the margin. Finite differences are charged.",
     version=installed_version("scipy"),
 )

@@ -87,14 +87,30 @@ def _is_heading(words: list[str], n: int) -> bool:
     return not any(numeric) or (len(words) not in (n, n + 1) and not numeric[0] and sum(numeric) < len(words) - 1)
 
 
+def _with_decimal_points(lines: list[str]) -> list[str]:
+    """Where semicolons or tabs separate the cells, and no number has a decimal point, a comma is a decimal comma.
+
+    Tabs go with either kind of comma, so there one number must show that it cannot separate thousands.
+    """
+    rows = [line for line in lines if re.search(r"(^|[;\t])[\s\"]*[+−-]?\d", line) and re.search("[;\t]", line.strip())]
+    cells = [plain(cell).strip(' "') for row in rows for cell in re.split("[;\t]", row)]
+    commas = [cell for cell in cells if re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", cell)]
+    others = [cell for cell in cells if re.fullmatch(r"[-+\d.,\seE]*\d[.,]\s*[-+\d][-+\d.,\seE]*", cell)]
+    sure = all(";" in row for row in rows) or any(not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
+    if not (commas and sure) or len(others) > len(commas):
+        return lines
+    table = set(rows)
+    return [re.sub(r"(?<=\d),(?=\d)", ".", line) if line in table else line for line in lines]
+
+
 def read_points(path: Path, problem: Problem) -> dict[str, Vector]:
     """The points of a file, each under its place. Comments, empty rows and lines of words above are passed over."""
     points: dict[str, Vector] = {}
     header: list[str] = []
     delimiter = ""
-    for number, whole in enumerate(read_text(path, MOST_BYTES).split("\n"), 1):
-        line, place = _COMMENT.sub("", whole), f"{path}, line {number}: "
-        words = _words(line)
+    lines = [_COMMENT.sub("", line) for line in read_text(path, MOST_BYTES).split("\n")]
+    for number, line in enumerate(_with_decimal_points(lines), 1):
+        words, place = _words(line), f"{path}, line {number}: "
         is_row = bool(delimiter) and len(_cells(line, delimiter)) == len(header) and any(map(str.isdigit, line))
         if words and not points and not is_row and _is_heading(words, problem.n):
             for mark in (",", ";", "\t", ""):

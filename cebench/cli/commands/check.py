@@ -1,5 +1,8 @@
 """cebench check"""
 
+import shutil
+import sys
+import textwrap
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -11,11 +14,17 @@ from cebench.cli.output import progress_bar, report_failures, say
 from cebench.support.errors import InputError
 
 
+def _wrapped(line: str) -> str:
+    """A terminal would break the line within a number. A log or a pipe gets it whole."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else len(line)
+    return textwrap.fill(line, width, subsequent_indent=" " * 5, break_long_words=False, break_on_hyphens=False)
+
+
 @app.command(rich_help_panel=RUNNING)
 def check(
     config: ConfigArgument,
     baseline: Annotated[
-        Path | None, typer.Option(help="The baseline's folder.", show_default="results/baselines/<name>")
+        Path | None, typer.Option(metavar="DIR", help="The baseline's folder.", show_default="results/baselines/<name>")
     ] = None,
     update: Annotated[bool, typer.Option("--update", help="Write the baseline.")] = False,
     exact: Annotated[bool, typer.Option("--exact", help="Demand the same bits.")] = False,
@@ -57,7 +66,7 @@ def check(
     for remark in findings.remarks:
         say(f"note: {remark}")
     for regression in findings.regressions:
-        print(f"FAIL {printable(regression)}")
+        print(_wrapped(f"FAIL {printable(regression)}"))
     if findings.regressions:
         print(f"{name}: failed against {folder}. If the change is meant, run again with --update.")
         raise typer.Exit(1)

@@ -29,10 +29,10 @@ def _shown(values: dict[str, Any]) -> str:
 def evaluate(
     problem: Annotated[str, typer.Argument(help="A name, or a file: tank.yaml, beam.py:problem.")],
     x: Annotated[list[str] | None, typer.Argument(help="The point.", show_default=False)] = None,
-    points: Annotated[Path | None, typer.Option(help="A file with a point on each line.")] = None,
+    points: Annotated[Path | None, typer.Option(metavar="FILE", help="A file with a point on each line.")] = None,
     form: Annotated[PointFormat, typer.Option("--format", "-f")] = PointFormat.text,
-    equality_tolerance: Annotated[float, typer.Option(min=0)] = 1e-4,
-    inequality_tolerance: Annotated[float, typer.Option(min=0)] = 0.0,
+    equality_tolerance: Annotated[float, typer.Option(metavar="T", min=0, help="The largest feasible |h|.")] = 1e-4,
+    inequality_tolerance: Annotated[float, typer.Option(metavar="T", min=0, help="The largest feasible g.")] = 0.0,
 ) -> None:
     """Print f, each g and h, and whether a point is feasible."""
     from cebench.cli.commands._point_files import parse_point, read_points

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from cebench.cli.app import RUNNING, app
+from cebench.cli.app import RUNNING, app, expanded
 from cebench.cli.output import open_results, report_failures, say
 
 
 @app.command(rich_help_panel=RUNNING)
 def merge(
-    results: Annotated[list[Path], typer.Argument(help="The shards' folders.")],
-    out: Annotated[Path, typer.Option(help="The folder to join them in.")],
+    results: Annotated[list[Path], typer.Argument(help="The shards' folders.", callback=expanded)],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to join them in.")],
     partial: Annotated[bool, typer.Option("--partial", help="Merge even if shards are missing.")] = False,
 ) -> None:
     """Join the shards of one experiment."""

@@ -49,7 +49,9 @@ def _executor(stack: ExitStack, scheduler: str | None, jobs: int | None, librari
 @app.command(rich_help_panel=RUNNING)
 def run(
     config: ConfigArgument,
-    out: Annotated[Path | None, typer.Option(help="The results folder.", show_default="results/<name>")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results folder.", show_default="results/<name>")
+    ] = None,
     jobs: JobsOption = None,
     sets: SetOption = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Drop the stored runs first.")] = False,

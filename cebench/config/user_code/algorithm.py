@@ -3,10 +3,12 @@
 import copy
 import inspect
 import json
+import os
 import re
 import tempfile
+import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import partial
 from types import UnionType
@@ -19,8 +21,9 @@ from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, create
 from cebench.config.schema import AlgorithmEntry, RunKeys
 from cebench.config.yaml_document import SPELLINGS
 from cebench.core.algorithm import Algorithm, Parameters
-from cebench.core.evaluator.python import Evaluator, Point
-from cebench.support.arrays import Vector
+from cebench.core.evaluator.compiled import COUNT, VIOLATION, F
+from cebench.core.evaluator.python import Evaluator, Point, largest_violation
+from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted, InputError
 from cebench.support.number_parsing import Whole, to_number
 from cebench.support.source_digest import digest
@@ -50,7 +53,7 @@ class Evaluate:
         self.equality_tolerance = evaluator.equality_tolerance
         self.inequality_tolerance = evaluator.inequality_tolerance
         self._evaluator, self._refusals = evaluator, 0
-        self._history = _History()
+        self._history, self._lock, self._process = _History(), threading.Lock(), os.getpid()
 
     @property
     def evaluations(self) -> int:
@@ -58,14 +61,17 @@ class Evaluate:
 
     def __call__(self, x: ArrayLike) -> Point:
         """f, g and h at x, once it is within the bounds and rounded. Raises BudgetExhausted when the run is over."""
-        try:
-            point = self._evaluator(x)
-        except Exception:
-            self._refusals += 1
-            if self._refusals > _MOST_REFUSALS:
-                raise _Ignored from None
-            raise
-        self._history.add(np.asarray(x, float), point)
+        if os.getpid() != self._process:
+            raise RuntimeError("evaluate was called in another process, where its evaluations could not be counted")
+        with self._lock:  # the evaluator holds one point at a time
+            try:
+                point = self._evaluator(x)
+            except Exception:
+                self._refusals += 1
+                if self._refusals > _MOST_REFUSALS:
+                    raise _Ignored from None
+                raise
+            self._history.add(np.asarray(x, float), point)
         return point
 
 
@@ -84,18 +90,36 @@ class _History:
         """Whether it is a point of this run, and not one kept from another."""
         return isinstance(point, Point) and self._last is not None and point._parts is self._last._parts
 
+    def _blocks(self) -> Iterator[tuple[Matrix, Matrix, tuple[slice, slice, slice]]]:
+        """The points as they were asked for and as the evaluator's rows, and where x, g and h lie in such a row."""
+        if self._last is not None:
+            n = len(self._last.x)
+            width = n + len(self._last._row)
+            self._file.seek(0)
+            while data := self._file.read(8 * width * (1 + 2**20 // width)):
+                asked, rows = np.hsplit(np.frombuffer(data).reshape(-1, width), [n])
+                yield asked, rows, self._last._parts
+
     def find(self, x: Vector) -> Point | None:
         """The first point that was asked for, or evaluated, at x."""
-        if self._last is None:
-            return None
-        parts, n = self._last._parts, len(x)
-        width = n + len(self._last._row)
-        self._file.seek(0)
-        while data := self._file.read(8 * width * (1 + 2**20 // width)):
-            asked, rows = np.hsplit(np.frombuffer(data).reshape(-1, width), [n])
+        for asked, rows, parts in self._blocks():
             for row in rows[(asked == x).all(axis=1) | (rows[:, parts[0]] == x).all(axis=1)]:
                 return Point(row, parts, np.nan, np.nan)  # `nominate` reads only the row
         return None
+
+    def holds_outcomes(self, numbers: Vector, counts: set[float]) -> bool:
+        """Whether these are values of f, perhaps with those points' violations or with counts, and so no x."""
+        outcomes: set[float] = set()
+        for _, rows, parts in self._blocks():
+            for row in rows[np.isin(np.abs(rows[:, F]), np.abs(numbers))][-1000:]:
+                outcomes |= {
+                    row[F],
+                    -row[F],
+                    row[VIOLATION],
+                    row[COUNT],
+                    largest_violation(row[parts[1]], row[parts[2]]),
+                }
+        return bool(outcomes) and set(numbers) <= outcomes | counts
 
     def close(self) -> None:
         self._file.close()
@@ -111,8 +135,19 @@ def _answer(returned: Any, evaluate: Evaluate) -> Point | None:
     if x is None or x.shape != (evaluate.n,):
         expected = f"a point from evaluate, an x of shape ({evaluate.n},), or nothing"
         raise TypeError(f"the algorithm must return {expected}, not {returned!r:.100}")
+    if point := evaluate._history.find(x):
+        return point
+    whole = isinstance(returned, np.ndarray) and not (x % 1).any()  # such an x can equal an f by chance
+    if not whole and evaluate._history.holds_outcomes(x, {0, 1, evaluate.evaluations}):
+        message = "the algorithm returned values of f and the like, and no x, so its best evaluated point is the answer"
+        warnings.warn(f"{message}. Return a point from evaluate, or nothing.", stacklevel=1)
+        return None
+    if not ((evaluate.lower <= x) & (x <= evaluate.upper)).all():
+        warnings.warn(
+            "the algorithm returned an x outside the bounds. The answer is the nearest x within.", stacklevel=1
+        )
     try:
-        return evaluate._history.find(x) or evaluate._evaluator(x)
+        return evaluate._evaluator(x)
     except BudgetExhausted:
         if evaluate.evaluations == evaluate.budget:
             message = "the algorithm returned an x that it never evaluated, and no budget is left to evaluate it"

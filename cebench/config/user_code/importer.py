@@ -112,7 +112,8 @@ class UserFile:
             nearby = sorted(other.name for other in path.parent.glob("*.py"))
             raise InputError(f"there is no file {path}. {suggestion(path.name, nearby) if nearby else ''}".strip())
         path = path.resolve()
-        main = path.stem if path.stem.isidentifier() and path.stem not in _NEVER_SIBLINGS else "user_file"
+        # Under its own name, even my-model.py can be imported by a process pool that it starts.
+        main = path.stem if "." not in path.stem and path.stem not in _NEVER_SIBLINGS else "user_file"
         sources, waiting, tried = {main: _Text(str(path), _read(path))}, [main], set[str]()
         while waiting:
             module = waiting.pop()
@@ -130,7 +131,10 @@ class UserFile:
     @property
     def digest(self) -> str:
         """Follows from the texts, and not from where they lie or how their lines end."""
-        return digest(sorted((name, source.text) for name, source in self.sources.items()))
+        main = self.main if self.main.isidentifier() else "user_file"
+        return digest(
+            sorted((main if name == self.main else name, source.text) for name, source in self.sources.items())
+        )
 
     @property
     def libraries(self) -> tuple[str, ...]:
@@ -155,6 +159,7 @@ class UserFile:
         module = self.module()
         with _lock:
             sys.modules.update(_importer(self).modules)
+            sys.path.append(str(self.path.parent))  # for the processes that it spawns, whichever file is read next
         return module
 
     def _described(self, error: BaseException) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cebench.core.problem import Problem
+from cebench.core.scales import Scales
 from cebench.support.arrays import Vector
 from cebench.support.errors import InputError
 
@@ -40,7 +41,7 @@ class PythonFunctions:
         self._problem = problem
         self._f: Any = None
         self._first: tuple[Vector, Vector, Vector] | None = None
-        self.counts = problem.counts
+        self.counts, self.scales = problem.counts, Scales(problem)
 
     def first(self, x: Vector) -> tuple[Vector, Vector]:
         """Compute the constraints at a run's first point, to learn how many there are.
@@ -48,7 +49,7 @@ class PythonFunctions:
         The values are kept for the evaluator's own call at that point, so that it is computed only once.
         """
         self._f, g, h = self._problem.constraints_at(x)
-        g, h = self._problem.checked(g, "inequalities"), self._problem.checked(h, "equalities")
+        g, h = self._problem.first_constraints(g, h)
         self._first, self.counts = (x.copy(), g, h), (len(g), len(h))
         return g, h
 
@@ -62,6 +63,7 @@ class PythonFunctions:
         self._f, new_g, new_h = self._problem.constraints_at(x)
         self._write(new_g, g, "inequalities")
         self._write(new_h, h, "equalities")
+        self.scales.note(g, h)
 
     def _write(self, values: Any, out: Vector, role: str) -> None:
         kind = type(values)  # the usual case, a flat list of numbers, needs no closer look

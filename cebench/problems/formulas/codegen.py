@@ -37,14 +37,18 @@ class Formulas:
     def counts(self) -> tuple[int, int]:
         return len(self.g), len(self.h)
 
-    def __call__(self, x: Vector) -> tuple[float, list[float], list[float]]:
-        """(f, g, h) in plain Python. Runs use the code that `emit` writes."""
+    def step_values(self, x: Vector) -> list[float]:
         values: list[float] = []
         with np.errstate(all="ignore"):
             for operation, operands, value in self.steps:
                 if operands:
                     value = OPERATIONS[operation](*(values[k] for k in operands))
                 values.append(float(x[int(value)] if operation == "variable" else value))
+        return values
+
+    def __call__(self, x: Vector) -> tuple[float, list[float], list[float]]:
+        """(f, g, h) in plain Python. Runs use the code that `emit` writes."""
+        values = self.step_values(x)
         return values[self.f], [values[k] for k in self.g], [values[k] for k in self.h]
 
     @cached_property
@@ -102,6 +106,8 @@ class Formulas:
 
 def _linear(operation: str, rows: list[Any]) -> Vector | None:
     """The row of an operation's result from those of its operands; None where it is not linear."""
+    if operation in ("snap", "strict"):  # which change no sign, but for a point on the limit
+        return rows[0]
     if any(row is None for row in rows):
         return None
     if operation in ("+", "-", "negate"):
@@ -120,6 +126,13 @@ def _instruction(context: Any, builder: Any, operation: str, operands: list[Any]
         a, b = operands
         wins = builder.fcmp_ordered("<" if operation == "min" else ">", a, b)
         return builder.select(builder.or_(wins, builder.fcmp_unordered("uno", a, a)), a, b)
+    if operation == "snap":
+        g, margin = operands
+        within = builder.fcmp_ordered("<", _instruction(context, builder, "abs", [g]), margin)
+        return builder.select(within, g.type(0), g)
+    if operation == "strict":
+        (g,) = operands
+        return builder.select(builder.fcmp_ordered(">=", g, g.type(0)), builder.fadd(g, g.type(1)), g)
     if operation in _INTRINSICS:
         double = ir.DoubleType()
         name, kind = f"llvm.{_INTRINSICS[operation]}", ir.FunctionType(double, [double] * len(operands))

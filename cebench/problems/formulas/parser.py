@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,10 @@ MOST_STEPS = 50_000
 _ONE_ARGUMENT = "abs sqrt exp log log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh floor ceil"
 FUNCTIONS = {name: getattr(np, name) for name in [*_ONE_ARGUMENT.split(), "atan2"]}
 FUNCTIONS |= {"min": np.minimum, "max": np.maximum}
-OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "negate": np.negative}
+OPERATIONS: dict[str, Any] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "negate": np.negative}
 OPERATIONS |= {"^": np.float_power} | FUNCTIONS
+# These two are for whole constraints. The first is 0 within a margin, and the second breaks a constraint at 0.
+OPERATIONS |= {"snap": lambda g, margin: 0.0 if abs(g) < margin else g, "strict": lambda g: g + (g >= 0)}
 _ALIASES = {"ln": "log", "√": "sqrt"} | {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")}
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _COMPARISONS = ("<=", ">=", "==", "=", "<", ">")
@@ -51,7 +53,7 @@ class Step(NamedTuple):
 
 
 class Constraint(NamedTuple):
-    """The step whose result is to be at most 0, or else equal to 0."""
+    """The step whose result is to be at most 0, or else equal to 0. `strict` is whether it was written with < or >."""
 
     step: int
     equality: bool
@@ -64,12 +66,13 @@ class Tape:
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self.names: dict[str, int] = {}
+        self.most_steps: float = MOST_STEPS
         self._known: dict[tuple[Step, float], int] = {}
 
     def add(self, step: Step) -> int:
         key = step, math.copysign(1, step.value)  # 0.0 and -0.0 are equal, but not the same
         if key not in self._known:
-            if len(self.steps) == MOST_STEPS:
+            if len(self.steps) >= self.most_steps:
                 raise FormulaError(f"the problem's formulas pass the limit of {MOST_STEPS:,} operations")
             self._known[key] = len(self.steps)
             self.steps.append(step)

@@ -111,7 +111,8 @@ def connected(address: str, libraries: list[str]) -> Iterator[Any]:
             return {}
         return software(libraries)
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
+    for name in ["distributed", *(name for name in logging.root.manager.loggerDict if name.startswith("distributed."))]:
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # its faults reach us as exceptions too
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
@@ -159,5 +160,6 @@ def run_on_cluster(work: Work, client: Any, libraries: list[str]) -> Generator[s
         raise
     except Exception as error:
         raise StorageError(
-            f"lost the cluster ({error!r}). The runs stored so far are kept, and the same command resumes."
+            f"lost the Dask scheduler or its workers ({type(error).__name__}). "
+            "The runs stored so far are kept, and the same command resumes."
         ) from None

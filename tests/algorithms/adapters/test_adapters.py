@@ -28,3 +28,21 @@ def test_a_missing_extra_is_named_before_any_run(monkeypatch):
     monkeypatch.setattr(_unit_problem, "installed_version", lambda name: "")
     outcome = command("run", write(SMALL), "--set", "algorithms=[edea, pymoo-de]")
     assert outcome.status == 2 and "cebench[pymoo]" in outcome.err and "pip install pymoo" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["scipy-de", "scipy-slsqp", "nlopt-isres", "pymoo-de"])
+def test_while_nothing_is_feasible_no_point_is_charged_twice(name):
+    seen = set()
+
+    def ring(x):
+        seen.add(x.tobytes())
+        return [x @ x - 1, x[0] * x[1] - 0.1]
+
+    result = cebench.solve(cebench.Problem("ring", [(-9, 9)] * 4, sum, equalities=ring), name, budget=600)
+    assert len(seen) >= 0.97 * result.evaluations
+
+
+@pytest.mark.parametrize("tolerance", [1e-9, 1e-11])
+def test_slsqp_meets_an_equality_whose_band_is_narrower_than_its_margin(tolerance):
+    result = cebench.solve("g15", "scipy-slsqp", budget=500, equality_tolerance=tolerance)
+    assert result.feasible and result.f == pytest.approx(961.71517, abs=1e-4)

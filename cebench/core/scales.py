@@ -1,0 +1,50 @@
+"""Notices where a tolerance, which is absolute, does not suit the size of a user's constraint."""
+
+import numpy as np
+
+from cebench.core.problem import Problem
+from cebench.core.result import Conditions
+from cebench.support.arrays import Vector
+
+_FEWEST_POINTS = 200
+_ROUND_OFF = 1e-12
+
+
+def swallowed(key: str, tolerance: float, share: str) -> str:
+    """The warning for a tolerance that is a large share of a constraint's size."""
+    return (
+        f"{key} ({tolerance:g}) is {share}, so an answer that counts as feasible may break it by that much. "
+        f"Lower {key}, or write the constraint in larger units"
+    )
+
+
+class Scales:
+    """What the values of a problem's constraints show of their size, where no formula tells it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._points, self._misses = problem, 0, 0
+        self._low = self._high = np.empty(0)
+        self._all_discrete = len({*problem.integers, *problem.values}) == problem.n
+
+    def note(self, g: Vector, h: Vector) -> None:
+        if len(h):
+            if not self._points:
+                self._low, self._high = np.zeros((2, len(h)))
+            np.fmin(self._low, h, self._low)
+            np.fmax(self._high, h, self._high)
+            self._points += 1
+        if self._all_discrete and len(g):
+            self._misses += 0 < max(g.tolist()) < _ROUND_OFF
+
+    def warn(self, conditions: Conditions) -> None:
+        """An h that never gets far from 0 on one side, like a volume less its target, is small as a whole."""
+        tolerance, reach = conditions.equality_tolerance, np.minimum(-self._low, self._high)
+        small = (tolerance < reach) & (reach < 20 * tolerance) & (self._points >= _FEWEST_POINTS)
+        for j in np.flatnonzero(small)[:3]:
+            share = f"over 5% of the farthest that h{j + 1} got on one side of 0"
+            self._problem.warn(swallowed("equality_tolerance", tolerance, share))
+        if self._misses and conditions.inequality_tolerance == 0:
+            self._problem.warn(
+                f"some points count as infeasible for a g below {_ROUND_OFF:g}, which may be round-off, as in "
+                "0.1*3 - 0.3. To accept them, set inequality_tolerance to 1e-9"
+            )
