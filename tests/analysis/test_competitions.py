@@ -81,7 +81,7 @@ def test_the_results_table_orders_runs_by_v_and_counts_c_in_bands():
     ]
     assert table.title == "a: C03 of CEC 2010, D = 10" and '"C03 violated": 3' in render_json([table])
     (table,) = tables({"rc03": {"a": five}}, "cec2020-results")
-    assert dict(texts(table)).items() >= {"worst v": "9.0000e+00", "mean v": "2.0201e+00", "c": "1, 1, 1"}.items()
+    assert dict(texts(table)).items() >= {"worst v": "9.000000e+00", "mean v": "2.020080e+00", "c": "1, 1, 1"}.items()
 
 
 def test_cec2010_ranks_by_mean_then_feasible_rate_then_violation():

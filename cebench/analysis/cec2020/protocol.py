@@ -13,7 +13,7 @@ CLASSES = {f"rc{k:02}": next((c for c, numbers in _LARGER.items() if k in number
 """A problem's weight in the score is in proportion to its class."""
 
 CEC2020 = Protocol(
-    2020, "(?P<heading>rc[0-9]{2})", 57, lambda case: _BUDGETS[CLASSES[case.problem]], tuple(range(10, 101, 10))
+    2020, "(?P<heading>rc[0-9]{2})", 57, lambda case: _BUDGETS[CLASSES[case.problem]], tuple(range(10, 101, 10)), 7
 )
 
 SHARES = {"best": 0.5, "mean": 0.3, "median": 0.2}

@@ -51,6 +51,7 @@ class Protocol:
         pattern: Matches its problems' names, with the groups `heading`, and perhaps `size` and `instance`.
         problems: How many there are at each size.
         percents: Its checkpoints, as shares of the budget.
+        digits: The significant digits of its tables.
     """
 
     year: int
@@ -58,6 +59,7 @@ class Protocol:
     problems: int
     budget: Callable[[Case], int]
     percents: tuple[int, ...]
+    digits: int = 5
 
     @property
     def name(self) -> str:

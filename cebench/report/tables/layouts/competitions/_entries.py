@@ -23,6 +23,12 @@ def formatted(value: float | None, form: str = ".4e") -> TableEntry:
     return TableEntry(format(value, form) if value or "e" not in form else "0", value)
 
 
+def statistic_entry(protocol: Protocol, statistic: str, value: float | None) -> TableEntry:
+    if statistic == "feasible_rate":
+        return percent(value and 100 * value)
+    return formatted(value, f".{protocol.digits - 1}e")
+
+
 def count(value: float | None) -> TableEntry:
     return formatted(value, ".0f")
 

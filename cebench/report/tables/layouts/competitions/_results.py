@@ -11,10 +11,9 @@ from cebench.analysis.summary import Summary
 from cebench.report.tables.entries import NONE
 from cebench.report.tables.layouts.competitions._entries import (
     PROBLEMS_A_TABLE,
-    formatted,
     or_none,
-    percent,
     protocol_notes,
+    statistic_entry,
     with_violated,
 )
 from cebench.report.tables.model import Column, Row, Table, TableEntry
@@ -41,14 +40,13 @@ class Form(NamedTuple):
     counts_violated: bool = False
 
 
-def _column(summary: Summary, evaluations: int, form: Form) -> tuple[list[TableEntry], dict[str, int]]:
+def _column(protocol: Protocol, form: Form, summary: Summary, share: int) -> tuple[list[TableEntry], dict[str, int]]:
     """An entry for each of the form's rows, and the numbers of violated constraints that follow some of them."""
-    runs = ordered_at(summary, evaluations)
+    runs = ordered_at(summary, protocol.checkpoints(summary.cell.budget)[protocol.percents.index(share)])
     if not runs:
         return [TableEntry(NONE) for _ in form.rows], {}
     statistics, places = statistics_of(runs, summary.failed), order_statistics(runs)
-    entries = {name: formatted(value) for name, value in statistics.items()}
-    entries["feasible_rate"] = percent(100 * statistics["feasible_rate"])
+    entries = {name: statistic_entry(protocol, name, value) for name, value in statistics.items()}
     entries["c"] = TableEntry(", ".join(map(str, places["median"].c_in_bands)))
     counted = places if form.counts_violated else {}
     entries |= {name: with_violated(run) for name, run in counted.items()}
@@ -61,8 +59,7 @@ def _rows(protocol: Protocol, form: Form, summaries: dict[str, Summary]) -> list
     rows: list[Row] = []
     label = next(iter(summaries.values())).cell.label
     for share in form.percents:
-        at = protocol.percents.index(share)
-        columns = {name: _column(s, protocol.checkpoints(s.cell.budget)[at], form) for name, s in summaries.items()}
+        columns = {name: _column(protocol, form, summary, share) for name, summary in summaries.items()}
         for k, (heading, statistic) in enumerate(form.rows.items()):
             keys = [TableEntry("" if k else f"{share}%")] * (len(form.percents) > 1) + [TableEntry(heading)]
             about = {"label": label, "percent of budget": share, "statistic": statistic}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cebench.analysis.competitions.field import PRINTED, Competitor, entrants, newcomers
 from cebench.analysis.competitions.protocol import Case, Protocol
 from cebench.analysis.published import published_tables
-from cebench.report.tables.layouts.competitions._entries import formatted, or_none, percent, protocol_notes
+from cebench.report.tables.layouts.competitions._entries import or_none, protocol_notes, statistic_entry
 from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results
 
@@ -28,10 +28,9 @@ def no_entrants(case: Case) -> str:
     return f"cebench has no entrant's figures at {case.group}."
 
 
-def _entry(one: Competitor, problem: str, statistic: str) -> TableEntry:
+def _entry(protocol: Protocol, one: Competitor, problem: str, statistic: str) -> TableEntry:
     statistics, cited = one.statistics.get(problem, {}), (one.cited or {}).get((problem, statistic))
-    value = statistics.get(statistic)
-    entry = percent(100 * value) if statistic == "feasible_rate" and value is not None else formatted(value)
+    entry = statistic_entry(protocol, statistic, statistics.get(statistic))
     if cited and one.source == PRINTED and statistic != "feasible_rate":
         entry = TableEntry(cited.printed)
     elif entry.value is not None and statistics.get(f"{statistic}_v") and statistic != "std":
@@ -40,12 +39,12 @@ def _entry(one: Competitor, problem: str, statistic: str) -> TableEntry:
     return entry
 
 
-def _rows(field: Sequence[Competitor], cases: Sequence[Case], statistic: str) -> list[Row]:
+def _rows(protocol: Protocol, field: Sequence[Competitor], cases: Sequence[Case], statistic: str) -> list[Row]:
     rows = []
     for case in cases:
         values = {one.statistics.get(case.problem, {}).get(statistic) for one in field}
         if statistic not in _FEASIBLE or values - {None, _FEASIBLE[statistic]}:
-            entries = [_entry(one, case.problem, statistic) for one in field]
+            entries = [_entry(protocol, one, case.problem, statistic) for one in field]
             rows.append(Row([TableEntry(case.heading), *entries], {"problem": case.problem}))
     return rows
 
@@ -61,7 +60,7 @@ def statistic_tables(
         for statistic in statistics:
             field = ours + [one for one in theirs if any(statistic in own for own in one.statistics.values())]
             columns = [Column("problem", numeric=False), *(Column(one.name, one.source) for one in field)]
-            if rows := _rows(field, cases, statistic):
+            if rows := _rows(protocol, field, cases, statistic):
                 table = Table(f"{protocol.title(group)}: {_HEADINGS[statistic]}", columns, rows)
                 table.notes += [_BRACKETS] * any(entry.infeasible is not None for entry in table.entries())
                 tables.append(table)
