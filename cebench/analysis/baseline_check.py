@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from scipy import stats
 
+from cebench.analysis.rank_sum import rank_sum_p
 from cebench.analysis.significance import holm
 from cebench.analysis.summary import Summary, merit, summarise, tied_levels
 from cebench.store.baseline import x_digest
@@ -24,13 +25,7 @@ class Findings:
 def _p_worse(new: Summary, old: Summary) -> float:
     """The one-sided rank-sum test, with differences at round-off level as ties."""
     levels = tied_levels(new.ranked + old.ranked, new.sign)
-    if not max(levels):
-        return 1.0
-    samples = levels[: len(new.ranked)], levels[len(new.ranked) :]
-    p = stats.mannwhitneyu(*samples, alternative="greater", method="asymptotic").pvalue
-    if p < 0.05 and len(levels) <= 60:  # far in the tail, the normal approximation is too timid for few runs
-        p = min(p, stats.mannwhitneyu(*samples, alternative="greater", method="exact").pvalue)
-    return float(p)
+    return rank_sum_p(levels[: len(new.ranked)], levels[len(new.ranked) :], two_sided=False)
 
 
 def _p_less_feasible(new: Summary, old: Summary) -> float:
@@ -114,7 +109,8 @@ def compare_with_baseline(fresh: Results, baseline: Results, exact: bool) -> Fin
     findings.regressions += [f"{text} (p = {p:.1g})" for text, p in significant.items()]
     if too_small:
         findings.remarks.append(
-            f"{too_small} cells have too few runs for the test, so only a gross change fails them. Use 15 or more."
+            f"{too_small} cells have too few runs for the test. A gross change fails them, and so can chance, more "
+            f"often than {ALPHA:.1%}. Use 15 or more."
         )
     for (problem, label), new in ours.items():
         if new.failed:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import stats
 
+from cebench.analysis.rank_sum import rank_sum_p
 from cebench.analysis.selection import Block, common_block
 from cebench.analysis.summary import Summary, tied_levels
 
@@ -44,11 +45,9 @@ class Test:
 
 def rank_sum(ours: Summary, theirs: Summary) -> Test:
     levels = tied_levels(ours.ranked + theirs.ranked, ours.sign)
-    if not max(levels):
-        return Test(1.0, 0.5)
-    count = len(ours.ranked)
-    u, p = stats.mannwhitneyu(levels[count:], levels[:count])
-    return Test(float(p), float(u) / (count * len(theirs.ranked)))
+    m, n = len(ours.ranked), len(theirs.ranked)
+    wins = float(stats.rankdata(levels)[m:].sum()) - n * (n + 1) / 2
+    return Test(rank_sum_p(levels[:m], levels[m:], two_sided=True), wins / (m * n))
 
 
 def reference(summaries: Mapping[tuple[str, str], Summary]) -> str:
@@ -73,7 +72,13 @@ def rank_sums(summaries: Mapping[tuple[str, str], Summary], against: str, alpha:
 
 def least_p(ours: int, theirs: int) -> float:
     """The p-value when every run of one side beats every run of the other, and no two are tied."""
-    return float(stats.mannwhitneyu(range(ours), range(ours, ours + theirs)).pvalue)
+    return 2 / math.comb(ours + theirs, ours)
+
+
+def sign_test(wins: int, losses: int, ties: int) -> float:
+    """Two-sided. Ties speak for equality, so Demšar splits them evenly and ignores an odd one."""
+    trials = wins + losses + ties // 2 * 2
+    return float(stats.binomtest(wins + ties // 2, trials).pvalue) if trials else 1.0
 
 
 @dataclass(frozen=True)
@@ -116,14 +121,17 @@ class Ranking:
         return groups
 
     def post_hoc(self, against: str) -> dict[str, float]:
-        """For each other label, the p-value of its mean rank against the reference's, after Holm's correction."""
+        """For each other label, the p-value of its mean rank against the reference's, after Holm's correction.
+
+        None is below the p of all labels together, since a pair counts only once that test has found a difference.
+        """
         if self.p is None or against not in self.mean_ranks:
             return {}
         gaps = {label: rank - self.mean_ranks[against] for label, rank in self.mean_ranks.items() if label != against}
         if len(gaps) == 1:
             return dict.fromkeys(gaps, self.p)
         p_values = [2 * float(stats.norm.sf(abs(gap) / self._standard_error)) for gap in gaps.values()]
-        return dict(zip(gaps, holm(p_values), strict=True))
+        return {label: max(p, self.p) for label, p in zip(gaps, holm(p_values), strict=True)}
 
 
 def friedman(summaries: Mapping[tuple[str, str], Summary]) -> Ranking:
@@ -135,10 +143,8 @@ def friedman(summaries: Mapping[tuple[str, str], Summary]) -> Ranking:
     means = dict(sorted(zip(block.labels, ranks.mean(axis=0).tolist(), strict=True), key=lambda item: item[1]))
     if min(ranks.shape) < 2:
         return Ranking(block, means)
-    all_tied = not np.ptp(ranks)
     if len(means) == 2:
-        wins, losses = (int(np.sum(ranks[:, 0] == rank)) for rank in (1, 2))
-        return Ranking(block, means, p=1.0 if all_tied else float(stats.binomtest(wins, wins + losses).pvalue))
-    statistic, p = (0.0, 1.0) if all_tied else stats.friedmanchisquare(*ranks.T)
+        return Ranking(block, means, p=sign_test(*(int(np.sum(ranks[:, 0] == rank)) for rank in (1, 2, 1.5))))
+    statistic, p = stats.friedmanchisquare(*ranks.T) if np.ptp(ranks) else (0.0, 1.0)
     statistic = max(float(statistic), 0.0)  # round-off can take 0 below itself, where p is NaN
     return Ranking(block, means, statistic, float(p) if statistic else 1.0)

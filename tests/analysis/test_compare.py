@@ -2,6 +2,7 @@ import csv
 import io
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -56,9 +57,15 @@ def test_nemenyis_critical_values_are_demsars_table_5():
         assert found / math.sqrt(k * (k + 1) / 36) == pytest.approx(q, abs=1e-3)
 
 
-def test_two_labels_take_the_sign_test_without_the_ties():
-    found = ranking({"a": [1.0] * 9, "b": [2.0] * 7 + [1.0, 0.0]})
-    assert found.p == pytest.approx(2 * 9 / 256) and found.groups(0.1) == [["a"], ["b"]]
+@pytest.mark.parametrize(("wins", "losses", "ties", "p"), [(6, 0, 18, 0.3075), (7, 1, 1, 2 * 9 / 256), (0, 0, 3, 1)])
+def test_the_sign_test_splits_the_ties_and_ignores_an_odd_one(wins, losses, ties, p):
+    found = ranking({"a": [1.0] * (wins + losses + ties), "b": [2.0] * wins + [0.0] * losses + [1.0] * ties})
+    assert found.p == pytest.approx(p, abs=1e-4) and len(found.groups(0.1)) == 1 + (p < 0.1)
+
+
+def test_no_pair_differs_unless_friedmans_test_finds_a_difference():
+    found = Ranking(Block([], ["p"] * 6, ""), {"a": 1.3, "b": 2.0, "c": 2.7}, 5.9, 0.053)
+    assert found.post_hoc("a")["c"] == 0.053
 
 
 def test_without_ties_p_is_the_share_of_all_arrangements():
@@ -68,14 +75,30 @@ def test_without_ties_p_is_the_share_of_all_arrangements():
 
 
 @given(*[st.lists(st.integers(0, 4).map(float), min_size=9, max_size=14)] * 2)
-def test_with_ties_a12_counts_pairs_and_p_is_the_corrected_normal_one(ours, reference):
-    m, n = len(ours), len(reference)
+def test_a12_counts_pairs_with_ties_as_half(ours, reference):
     wins = sum((a < b) + (a == b) / 2 for a in ours for b in reference)
-    ties = sum(t**3 - t for t in np.unique(ours + reference, return_counts=True)[1])
-    variance = m * n / 12 * (m + n + 1 - ties / ((m + n) * (m + n - 1)))
-    p = math.erfc(max(abs(wins - m * n / 2) - 0.5, 0) / math.sqrt(2 * variance)) if variance else 1
-    found = one_test(ours, reference)
-    assert (found.a12, found.p) == pytest.approx((wins / (m * n), p))
+    assert one_test(ours, reference).a12 == pytest.approx(wins / (len(ours) * len(reference)))
+
+
+def test_with_ties_p_is_exact():
+    assert one_test([1.0] * 3, [0.0] * 3).p == pytest.approx(0.1)
+    assert one_test([0.0] * 4 + [1.0], [0.0] * 30).p == pytest.approx(5 / 35)
+
+
+def test_the_medians_bear_out_their_marks_and_keep_their_footnotes():
+    outcomes = {
+        "near": {"a": [0.095825001] * 20, "b": [0.095825004] * 20},
+        "tail": {"a": [1.0] * 40, "b": [1.0] * 21 + [2.0] * 19},
+        "lost": {"a": [1.0] * 3, "b": [1.0, 1.0, (0.0, 1.0)]},
+    }
+    shown = " ".join(command("compare", store(outcomes)).out.partition("Medians")[2].split())
+    assert "near 0.095825001 0.095825004- tail 1.000000 1.000000-* lost 1.000000 1.000000=†" in shown
+    assert "* The mark is from all the runs" in shown and "† lost, b: 2 of 3 runs feasible; 1 infeasible." in shown
+
+
+def test_a_p_just_under_alpha_is_not_rounded_up_to_it():
+    folder = store({"p": {"a": [0.0] * 30, "b": [0.0] * 4 + [1.0]}})  # p = 0.142857
+    assert re.search(r" 0\.1429 +0\.1429 .* -\n", command("compare", folder, "--alpha", "0.143").out)
 
 
 def test_holm():

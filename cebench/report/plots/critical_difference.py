@@ -61,5 +61,6 @@ def critical_difference(results: Results, choices: Choices) -> Drawing:
     caption = [
         "A bar at the right joins labels that do not differ significantly.",
         *ranking_notes(ranking, choices.alpha),
+        *["That allows for all pairs, so it is stricter than a Holm p against one label."] * (len(names) > 2),
     ]
     return Drawing([panel], caption, size=(1.9, 0.8 + (len(names) + 1) * line_height(names)), gutter=inches(names))

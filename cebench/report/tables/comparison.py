@@ -7,20 +7,29 @@ from typing import TypeAlias
 
 from cebench.analysis.selection import labels_of, problems_of, require, unequal_conditions
 from cebench.analysis.significance import ALPHA, Ranking, Test, friedman, least_p, rank_sums, reference
-from cebench.analysis.summary import Summary, summaries_of
-from cebench.report.tables.entries import NONE, computed, general_notes, problem_name, shortfall
+from cebench.analysis.summary import Summary, summaries_of, tied_levels
+from cebench.report.tables.entries import NONE, computed, general_notes, number, problem_name, shortfall
 from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.store.records import Results
 from cebench.support.errors import InputError
 from cebench.support.wording import counted, listed
 
+Summaries: TypeAlias = Mapping[tuple[str, str], Summary]
 Tests: TypeAlias = Mapping[tuple[str, str], Test]
 
 
-def _p(value: float | None) -> TableEntry:
-    if value is None:
-        return TableEntry(NONE)
-    return TableEntry(f"{value:.3f}" if value >= 1e-3 else f"{value:.1e}", value)
+def p_text(value: float, alpha: float) -> str:
+    """A p-value, with enough digits to show on which side of α it lies.
+
+    >>> p_text(0.0499, 0.05), p_text(0.0501, 0.05)
+    ('0.0499', '0.050')
+    """
+    texts = (f"{value:.{3 + more}f}" if value >= 1e-3 else f"{value:.{1 + more}e}" for more in range(14))
+    return next((text for text in texts if (float(text) < alpha) == (value < alpha)), repr(value))
+
+
+def _p(value: float | None, alpha: float) -> TableEntry:
+    return TableEntry(NONE) if value is None else TableEntry(p_text(value, alpha), value)
 
 
 def _rate(count: int, total: int) -> TableEntry:
@@ -36,8 +45,8 @@ def _totals(tests: Tests, label: str) -> list[int]:
     return [counts[mark] for mark in "+=-"]
 
 
-def ranking_notes(ranking: Ranking, alpha: float) -> list[str]:
-    """How the labels were ranked, and what the tests across problems say."""
+def ranking_notes(ranking: Ranking, alpha: float, all_pairs: bool = True) -> list[str]:
+    """How the labels were ranked, and what the tests across problems say; Nemenyi's only if `all_pairs`."""
     labels, problems = len(ranking.mean_ranks), len(ranking.block.problems)
     if labels < 2:
         return ["A rank needs two labels with runs on the same problem."]
@@ -45,15 +54,14 @@ def ranking_notes(ranking: Ranking, alpha: float) -> list[str]:
     if ranking.p is None:
         notes.append("A test across problems needs at least two.")
     elif ranking.statistic is None:
-        notes.append(f"Sign test, which is Friedman's for two labels: p = {_p(ranking.p).text}.")
+        notes.append(f"Sign test, with ties split evenly: p = {p_text(ranking.p, alpha)}.")
     else:
-        notes.append(f"Friedman test: χ² = {ranking.statistic:.2f}, df = {labels - 1}, p = {_p(ranking.p).text}.")
-        difference = ranking.critical_difference(alpha)
-        notes.append(
-            f"Mean ranks more than {difference:.2f} apart differ at α = {alpha:g} (Nemenyi)."
-            if ranking.p < alpha
-            else f"So no difference of ranks is significant at α = {alpha:g}."
-        )
+        notes.append(f"Friedman test: χ² = {ranking.statistic:.2f}, df = {labels - 1}, p = {p_text(ranking.p, alpha)}.")
+        if ranking.p >= alpha:
+            notes.append(f"So no difference of ranks is significant at α = {alpha:g}.")
+        elif all_pairs:
+            difference = ranking.critical_difference(alpha)
+            notes.append(f"Mean ranks more than {difference:.2f} apart differ at α = {alpha:g} (Nemenyi).")
     return [" ".join(filter(None, notes))]
 
 
@@ -77,10 +85,10 @@ def ranking_table(results: Results, alpha: float = ALPHA, against: str = "") -> 
             _rate(sum(len(summary.values) for summary in own), sum(summary.cell.runs for summary in own)),
             _rate(sum(summary.successes for summary in known), sum(summary.cell.runs for summary in known)),
         ]
-        rows.append(Row(entries + [_p(post_hoc.get(label))] * bool(post_hoc), {"label": label}))
+        rows.append(Row(entries + [_p(post_hoc.get(label), alpha)] * bool(post_hoc), {"label": label}))
     rows.sort(key=lambda row: (row.entries[1].value or math.inf, -(row.entries[4].value or 0)))
     columns = [Column("label", numeric=False), *map(Column, ("mean rank", "problems", "feasible %", "success %"))]
-    notes = ranking_notes(ranking, alpha)
+    notes = ranking_notes(ranking, alpha, all_pairs=not post_hoc)
     if post_hoc:
         columns.append(Column("Holm p"))
         notes.append(f"Holm p tests a mean rank against that of {against}.")
@@ -88,14 +96,14 @@ def ranking_table(results: Results, alpha: float = ALPHA, against: str = "") -> 
     return Table(f"{results.experiment.name}: ranking", columns, rows, notes)
 
 
-def _tests_table(results: Results, summaries: Mapping[tuple[str, str], Summary], tests: Tests, against: str) -> Table:
+def _tests_table(results: Results, summaries: Summaries, tests: Tests, against: str, alpha: float) -> Table:
     rows = [
         Row(
             [
                 TableEntry(problem_name(results, problem)),
                 TableEntry(label, note=" ".join(_lost(summaries[problem, name]) for name in (label, against)).strip()),
-                _p(test.p),
-                _p(test.adjusted),
+                _p(test.p, alpha),
+                _p(test.adjusted, alpha),
                 TableEntry(f"{test.a12:.3f}", test.a12),
                 TableEntry(test.mark),
             ],
@@ -116,7 +124,22 @@ def _lost(summary: Summary) -> str:
     return shortfall(summary) if summary.failed or summary.missing else ""
 
 
-def _marks_table(results: Results, summaries: Mapping[tuple[str, str], Summary], tests: Tests, against: str) -> Table:
+def _bear_out_marks(medians: Sequence[TableEntry], summaries: Sequence[Summary | None]) -> None:
+    """Give a row of medians enough digits to show each + and -, or else a footnote. The reference is the first."""
+    first, theirs, differing = medians[0], summaries[0], []
+    for entry, ours in zip(medians, summaries, strict=True):
+        if ours and theirs and entry.mark in ("+", "-"):
+            level, their_level = tied_levels([ours.median_run(), theirs.median_run()], ours.sign)
+            if level == their_level or (level < their_level) != (entry.mark == "+"):
+                entry.note = f"{entry.note} The mark is from all the runs; the medians alone do not show it.".strip()
+            elif entry.value is not None and first.value is not None:
+                differing.append(entry)
+    while any(entry.text == first.text for entry in differing):
+        for entry in (entry for entry in medians if entry.value is not None):
+            entry.text = number(entry.value, like=entry.text.replace(".", ".0"))
+
+
+def _marks_table(results: Results, summaries: Summaries, tests: Tests, against: str) -> Table:
     labels, rows = [against, *(label for label in labels_of(results) if label != against)], []
     for problem in problems_of(results):
         entries = [TableEntry(problem_name(results, problem))]
@@ -124,7 +147,8 @@ def _marks_table(results: Results, summaries: Mapping[tuple[str, str], Summary],
             summary, test = summaries.get((problem, label)), tests.get((problem, label))
             entries.append(computed(summary, "median") if summary else TableEntry())
             entries[-1].mark = test.mark if test else ""
-            entries[-1].note = _lost(summary) if summary else ""
+            entries[-1].note = shortfall(summary) if summary else ""
+        _bear_out_marks(entries[1:], [summaries.get((problem, label)) for label in labels])
         rows.append(Row(entries, {"problem": problem}))
     totals = [TableEntry("/".join(map(str, _totals(tests, label)))) for label in labels[1:]]
     rows.append(Row([TableEntry("+/=/-"), TableEntry(), *totals], {"problem": "+/=/-"}, total=True))
@@ -149,10 +173,12 @@ def comparison_tables(
     key = f"+ better than {against}, - worse, = no significant difference (Holm p < {alpha:g} counts)."
     sizes = {tuple(len(summaries[problem, name].ranked) for name in (label, against)) for problem, label in tests}
     remarks = [key]
-    if len(tests) * min(least_p(*pair) for pair in sizes) >= alpha:
+    unmarked = all(test.mark == "=" for test in tests.values())
+    if unmarked and len(tests) * min(least_p(*pair) for pair in sizes) >= alpha:
         remarks.append(f"These are too few runs for {counted(len(tests), 'test')}: = is no sign of equality.")
     shown = list(summaries.values())
-    detail, marks = (make(results, summaries, tests, against) for make in (_tests_table, _marks_table))
+    detail = _tests_table(results, summaries, tests, against, alpha)
+    marks = _marks_table(results, summaries, tests, against)
     detail.notes += [*remarks, *general_notes(results, shown, brackets=False), *unequal_conditions(results)]
     marks.notes += [*remarks, *general_notes(results, shown), *unequal_conditions(results)]
     tables = [detail, marks, ranking_table(results, alpha, against)]
