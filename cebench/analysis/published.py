@@ -4,9 +4,10 @@ A paper is two files in cebench/published. NAME.csv holds the figures; NAME.yaml
 """
 
 import csv
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,11 @@ class PrintedValue:
         return 0.5 * 10.0 ** int(self.meant.as_tuple().exponent)
 
 
+def _as_typed(value: Any) -> str:
+    """A setting as a config spells it."""
+    return json.dumps(value) if value is None or isinstance(value, bool) else str(value)
+
+
 @dataclass(frozen=True)
 class PublishedTable:
     """One table of a paper.
@@ -49,7 +55,10 @@ class PublishedTable:
     Attributes:
         methods: For each algorithm: its `name` in the paper, its `runs`, its `standard` settings (parameters and
             budget), their `overrides` by problem, and those that matter `only_with_equalities`.
+            `unless_recorded` gives the settings of runs that were stored before those had a parameter.
         options: Whatever else the table's layout reads.
+        whole_paper: The figures of all the paper's tables.
+        exact_optima: By problem, the optimum when its equalities hold exactly.
     """
 
     name: str
@@ -59,6 +68,20 @@ class PublishedTable:
     methods: dict[str, dict[str, Any]]
     options: dict[str, Any]
     printed_values: list[PrintedValue]
+    whole_paper: list[PrintedValue] = field(default_factory=list)
+    exact_optima: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def _by_runs(self) -> dict[tuple[str, str, str], dict[str, PrintedValue]]:
+        found: dict[tuple[str, str, str], dict[str, PrintedValue]] = {}
+        for f in self.whole_paper or self.printed_values:
+            if f.read_as or not f.erratum:
+                found.setdefault((f.problem, f.algorithm, f.setting), {})[f.statistic] = f
+        return found
+
+    def of_same_runs(self, cited: PrintedValue) -> dict[str, PrintedValue]:
+        """By statistic, all that the paper prints of the runs behind a figure, except what an erratum doubts."""
+        return self._by_runs.get((cited.problem, cited.algorithm, cited.setting), {})
 
     def find(self, **fields: str) -> list[PrintedValue]:
         return [f for f in self.printed_values if all(getattr(f, name) == value for name, value in fields.items())]
@@ -73,8 +96,10 @@ class PublishedTable:
         has_none = results.experiment.problems[cell.problem].equalities == 0
         idle = self.methods[cell.algorithm].get("only_with_equalities", []) if has_none else []
         paper = self.settings(cell.algorithm, cell.problem) | setting
-        ours = {"delta": cell.equality_tolerance} | cell.params | {"budget": cell.budget}
-        return {k: f"{k} = {ours[k]} (paper: {v})" for k, v in paper.items() if k not in idle and ours.get(k, v) != v}
+        assumed = {"delta": cell.equality_tolerance} | self.methods[cell.algorithm].get("unless_recorded", {})
+        ours = assumed | cell.params | {"budget": cell.budget}
+        differing = (key for key, value in paper.items() if key not in idle and ours.get(key, value) != value)
+        return {key: f"{key} = {_as_typed(ours[key])} (paper: {_as_typed(paper[key])})" for key in differing}
 
     def live(self, results: Results, cited: PrintedValue) -> tuple[Cell, list[str]] | None:
         """The cell that recomputes a figure, and how its settings depart from the paper's.
@@ -107,10 +132,11 @@ def published_tables() -> dict[str, PublishedTable]:
     for path in sorted(PACKAGE.glob("published/*.yaml")):
         paper = yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         all_cited = _printed_values(path.with_suffix(".csv"), paper.get("errata", []))
+        shared = [cited for figures in all_cited.values() for cited in figures], paper.get("exact_optima", {})
         for number, options in paper["tables"].items():
             name = f"{path.stem}-{number}"
             title, layout = options.pop("title"), options.pop("layout")
             tables[name] = PublishedTable(
-                name, title, layout, paper["source"], paper["methods"], options, all_cited.get(str(number), [])
+                name, title, layout, paper["source"], paper["methods"], options, all_cited.get(str(number), []), *shared
             )
     return tables

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from cebench.store.records import Cell, Experiment, ProblemInfo, Results
 from cebench.support.errors import InputError, suggestion
@@ -29,6 +30,13 @@ def labels_of(results: Results) -> list[str]:
 
 def problems_of(results: Results) -> list[str]:
     return list(dict.fromkeys(cell.problem for cell in results.experiment.cells))
+
+
+def success_margin(results: Results, problems: Iterable[str]) -> str:
+    """How near the optimum a success is on those problems, for a sentence: "1e-4", or "1e-8 to 1e-4"."""
+    margins = sorted({results.experiment.problems[problem].precision for problem in problems})
+    texts = [f"{margin:g}" if not 0 < margin < 1e-3 else format(Decimal(repr(margin)), "e") for margin in margins]
+    return " to ".join(texts[:1] + texts[1:][-1:])
 
 
 def keep(results: Results, cells: Iterable[Cell]) -> Results:
@@ -117,8 +125,10 @@ def unequal_conditions(results: Results) -> list[str]:
             example = "; ".join(f"{value} for {listed(labels, 2)}" for value, labels in having.items())
             where = f"on {uneven[0]}, " * (len(uneven) > 1)
             warnings.append(f"{heading} differ on {listed(uneven)}: {where}{example}.")
-    if stopping := dict.fromkeys(cell.label for cell in results.experiment.cells if cell.stop_at_success):
-        warnings.append(f"Runs of {listed(stopping)} stop at success, so their errors below 1e-4 mean nothing.")
+    if stopping := [cell for cell in results.experiment.cells if cell.stop_at_success]:
+        names = listed(dict.fromkeys(cell.label for cell in stopping))
+        margin = success_margin(results, (cell.problem for cell in stopping))
+        warnings.append(f"Runs of {names} stop at success, so their errors below {margin} mean nothing.")
     return warnings
 
 

@@ -4,7 +4,8 @@ A printed figure is itself a statistic of a few runs, so both sides are subject 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -14,6 +15,10 @@ from cebench.analysis.summary import ORDER_STATISTICS, STATISTICS, Summary, mean
 
 LEVEL = 0.005
 """The chance, on each side, below which a difference counts."""
+NEAR_OPTIMUM = 1e-6
+"""A figure within this times max(1, |f|) of the optimum cannot tell methods apart."""
+RANGES = 3
+"""A single run counts as different once it is this many times the paper's range outside that range."""
 
 
 class Verdict(StrEnum):
@@ -21,6 +26,42 @@ class Verdict(StrEnum):
     CHANCE = "within chance"
     BETTER = "better"
     WORSE = "worse"
+
+
+@dataclass(frozen=True)
+class PrintedRange:
+    """Bounds on all of a paper's runs, where lower is better. Our own spread cannot excuse a figure outside them."""
+
+    best: float = -math.inf
+    worst: float = math.inf
+
+    @classmethod
+    def of(cls, figures: Mapping[str, PrintedValue], sign: float, runs: int, optimum: float | None) -> "PrintedRange":
+        """From the printed best and worst. Without a best, no run beat the optimum.
+
+        Without a worst, none was worse than the one that would give the printed mean if all the others were the best.
+        """
+
+        def bound(statistic: str, side: int) -> float:
+            cited = figures.get(statistic)
+            return sign * cited.value + side * cited.half_unit if cited else side * math.inf
+
+        best = bound("best", -1)
+        if "best" not in figures and optimum is not None and sign * optimum <= bound("mean", 1):
+            best = sign * optimum
+        if "worst" in figures or math.isinf(best):
+            return cls(best, bound("worst", 1))
+        return cls(best, best + runs * (bound("mean", 1) - best))
+
+    def narrow(self, verdict: Verdict, statistic: str, ours: float) -> Verdict:
+        """The verdict, unless it is "within chance" and our figure is too far outside the range."""
+        width = self.worst - self.best
+        if verdict != Verdict.CHANCE or not width > 0:
+            return verdict
+        if statistic == "std":
+            return Verdict.WORSE if ours > width else verdict
+        margin = 0.0 if statistic in ("mean", "median") else RANGES * width
+        return Verdict.WORSE if ours > self.worst + margin else Verdict.BETTER if ours < self.best - margin else verdict
 
 
 def _log_choose(n: float, k: float) -> float:
@@ -77,7 +118,7 @@ def _judge_std(values: Sequence[float], ours: float, cited: PrintedValue, runs: 
     return _within(low / 2 - round_off, high * 2 + round_off, cited.value)
 
 
-def judge(summary: Summary, cited: PrintedValue, runs: int) -> Verdict | None:
+def judge(summary: Summary, cited: PrintedValue, runs: int, theirs: PrintedRange | None = None) -> Verdict | None:
     """Our figure against a printed one from `runs` runs, all feasible. None if we have no figure."""
     statistic, ours = cited.statistic, summary.get(cited.statistic)
     if not summary.ranked:
@@ -97,7 +138,18 @@ def judge(summary: Summary, cited: PrintedValue, runs: int) -> Verdict | None:
         verdict = judge_order(values, summary.infeasible, statistic, printed, cited.half_unit, runs)
     else:
         verdict = judge_mean(values, printed, cited.half_unit, runs)
+    if theirs and of_f:
+        verdict = theirs.narrow(verdict, statistic, ours if statistic == "std" else sign * ours)
     if statistic in ("mean", "std") and summary.infeasible and verdict != Verdict.WORSE:
         too_many = chance_of_beating(summary.infeasible, len(summary.ranked), 1, runs) < LEVEL
         return Verdict.WORSE if too_many else Verdict.CHANCE  # these leave out the infeasible runs
     return verdict
+
+
+def is_optimum(summary: Summary, cited: PrintedValue, optima: Sequence[float], precision: float) -> bool:
+    """Whether a figure is what any method prints if it solves the problem: an optimum, or no deviation from one."""
+    if cited.statistic == "std":
+        mean = summary.get("mean")
+        return cited.value == 0 and mean is not None and any(abs(mean - f) <= precision for f in optima)
+    near = (abs(cited.value - f) <= cited.half_unit + NEAR_OPTIMUM * max(1.0, abs(f)) for f in optima)
+    return cited.statistic in STATISTICS and any(near)

@@ -7,7 +7,9 @@ methods:                         # the paper gives the number of runs for EA-PS 
     runs: 50
     standard:
       {crossover_rate: 0.9, crossover_index: 10, mutation_index: 100, period: 5, tolerance: 0.0001, agreements: 1,
-       reinsert: true, scaling: none}
+       reinsert: true, scaling: none, slope_factor: 1, fallback_penalty: null, local_budget: null, penalty_growth: 1,
+       front_limit: null, feasible_stop: false, worst_of: front, creep: 0, evaluate_pattern: false}
+    unless_recorded: {feasible_stop: true, worst_of: population, creep: 1.0e-6, evaluate_pattern: true}
   deb-ga:
     name: Deb's GA
     runs: 50

@@ -21,6 +21,7 @@ methods:
     overrides: {g13: {delta0: 3, delta: 0.00003}}
     only_with_equalities: [delta0, delta]
   alpha-simplex: {name: αSimplex, runs: 30}
+exact_optima: {g03: 1, g05: 5126.498110, g11: 0.75, g13: 0.053950}   # at δ = 0, to the digits of Table 2
 tables:
   2:
     title: "Table 2: εDE with the standard settings"

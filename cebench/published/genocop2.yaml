@@ -4,7 +4,7 @@ methods:
     name: Genocop II
     runs: 10
     standard:
-      {population: 70, a: 0.25, b: 2, delta: 0.01, generations: 1000,
+      {population: 70, a: 0.25, b: 2, delta: 0.01, generations: 1000, release: satisfied, penalty: two-sided,
        temperature: {initial: 1, factor: 0.1, sequence: null}}
     overrides: {genocop-4: {temperature: {initial: 5, factor: 0.5, sequence: null}}}
 tables:                          # `active` is the printed column of active constraints, a row an iteration

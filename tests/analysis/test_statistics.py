@@ -4,7 +4,7 @@ from scipy import stats
 
 from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import STATISTICS, summarise, tied_levels
-from cebench.analysis.verdicts import chance_of_beating, judge
+from cebench.analysis.verdicts import PrintedRange, chance_of_beating, judge
 from cebench.store.records import Cell, Experiment, Results, Run
 
 
@@ -111,3 +111,24 @@ def test_a_median_between_a_feasible_and_an_infeasible_run_is_the_infeasible_one
 def test_the_standard_error_takes_in_how_few_runs_the_paper_made():
     ours, printed = summary(np.linspace(10, 11, 30).tolist()), PrintedValue("p", "a", "", "mean", "10.1000")
     assert [judge(ours, printed, runs) for runs in (3, 30)] == ["within chance", "worse"]
+
+
+def ranged(ours, statistic, sign=1, optimum=None, **printed):
+    figures = {name: PrintedValue("p", "a", "", name, text) for name, text in printed.items()}
+    return judge(ours, figures[statistic], 50, PrintedRange.of(figures, sign, 50, optimum))
+
+
+@pytest.mark.parametrize("statistic", ["mean", "worst", "std"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_our_own_spread_does_not_excuse_what_lies_outside_the_papers_range(statistic, sign):
+    printed = {name: f"{sign * f:.3f}" for name, f in {"best": -14.997, "mean": -14.989, "worst": -14.968}.items()}
+    printed["std"] = "0.005"
+    near, far = ([-14.99] * 48 + [last] * 2 for last in (-14.95, -12.288))
+    near, far = (summary([sign * f for f in runs], sense="min" if sign > 0 else "max") for runs in (near, far))
+    assert judge(far, PrintedValue("p", "a", "", statistic, printed[statistic]), 50) == "within chance"
+    assert [ranged(ours, statistic, sign, **printed) for ours in (near, far)] == ["within chance", "worse"]
+
+
+def test_a_printed_mean_near_the_optimum_bounds_the_papers_worst_run():
+    found = [ranged(summary([0.0] * 49 + [last]), "mean", optimum=0.0, mean="0.0100") for last in (24.0, 26.0)]
+    assert found == ["within chance", "worse"]  # no run of the paper's was above 50 times 0.01

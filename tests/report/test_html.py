@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from cebench.report.html.findings import among_published, failures, winner
+from cebench.report.tables.comparison import ranking_table
 from cebench.report.tables.model import Table
 from tests.conftest import ROOT, answers, command
 from tests.fabricate import results, store
@@ -63,11 +64,25 @@ def test_the_winner_is_called_significant_only_if_it_is():
         return " ".join([finding.headline, *finding.details])
 
     assert re.match("b ranks first .* over a is not significant", found("pqr", a=[1.0], b=[0.0]))
-    assert re.match("b ranks first .* every other label is significant", found("pqrstu", a=[1.0], b=[0.0]))
+    assert re.match("b ranks first .* over a is significant", found("pqrstu", a=[1.0], b=[0.0]))
     assert "b is significantly better than a on 2 problems, and worse on 0" in found("pq", a=[1.0] * 9, b=[0.0] * 9)
     assert found("pq", a=[1.0], b=[1.0]).startswith("No label is ahead")
     assert found("p", a=[1.0], b=[0.0], c=[0.0]).startswith("b, c rank first")
     assert found("pq", a=[0.0, 1.0]).startswith("2 of 4 runs succeeded")
+
+
+def test_the_headline_and_the_table_use_one_test():
+    orders = [(0.0, 1.0, 2.0)] * 7 + [(0.0, 2.0, 1.0)] * 2 + [(1.0, 0.0, 2.0)]  # a leads b by 1.0, and the CD is 1.05
+    made = results({f"p{k}": {label: [f] for label, f in zip("abc", row, strict=True)} for k, row in enumerate(orders)})
+    table = ranking_table(made, against="a")
+    assert all(row.entries[-1].value < 0.05 for row in table.rows[1:]) and "Nemenyi" not in " ".join(table.notes)
+    assert "The lead in rank over every other label is significant (Holm, α = 0.05)." in winner(made, 0.05).details
+    assert "--against a tests its lead over the other labels." in winner(made, 0.05, "c").details
+
+
+def test_success_is_stated_at_the_problems_own_precision():
+    found = failures(results({"p": {"a": [1.0]}}, {"precision": 1e-8}))
+    assert found.details == ["No run came within 1e-8 of the optimum: a on p."]
 
 
 def test_failures_are_counted():

@@ -49,6 +49,7 @@ def test_the_sweeps_have_a_verdict_on_each_of_180_means():
     tables = command("table", ROOT / "results/baselines/edea-sweeps", "--format", "json").json()
     tally = {name: sum(table["tally"][name] for table in tables) for name in tables[0]["tally"]}
     assert sum(tally.values()) == 180 and tally["equal"] >= 110 and tally["worse"] <= 5
+    assert tally["equal"] - sum(table["at_optimum"] for table in tables) == 3
 
 
 def test_other_settings_than_the_papers_are_named():
@@ -98,3 +99,36 @@ def test_bold_follows_the_sense(layout, sense, best, other):
     folder = store({"p": {"low": [1.0] * 2, "high": [2.0] * 2}}, problem={"sense": sense})
     text = command("table", folder, "--layout", layout, "--format", "markdown").out
     assert f"**{best}.000000**" in text and f"**{other}.000000**" not in text
+
+
+def test_in_a_fresh_clone_table_prints_the_three_papers():
+    for name in ("auto", "eaps", "edea", "genocop2"):
+        shutil.copytree(ROOT / "results/baselines" / name, f"results/baselines/{name}")
+    done = command("table")
+    assert done.out.startswith("Table 2: εDE") and len(done.out.splitlines()) < 700
+    assert 0 < done.out.index("EA-PS") < done.out.index("Genocop II") and "auto" not in done.out
+    assert "cebench table results/baselines/auto" in done.err and "smaller" not in done.out
+    assert "12 equal figures are simply the optimum" in done.out and "beaten" not in done.out
+
+
+def test_a_baseline_that_is_smaller_than_the_papers_experiment_says_so():
+    shown = command("table", ROOT / "results/baselines/edea-comparison", "--layout", "edea-5", "-f", "csv").out
+    assert "εDE 15 (paper: 30)" in shown and "smaller than the paper's experiment" in shown
+
+
+def test_a_table_says_where_settings_were_chosen_on_its_problems():
+    def shown(problem):
+        folder = store({problem: {"a": [0.0]}}, problem, cells={"a": {"algorithm": "eaps"}})
+        return command("table", folder, "-f", "csv").out
+
+    assert "chosen on problems shown here: eaps (about 400 tried)" in shown("g07") and "chosen" not in shown("g08")
+
+
+@pytest.mark.parametrize("label", ["a\r=1+1", "a;=1+1", 'a;"=1+1', "a\t@A1", "a\n-1+1", "\r=1+1", "a\rb"])
+def test_no_way_of_splitting_a_csv_makes_a_formula(label):
+    folder = store({"p": {label: [1.0]}})
+    for words in (["table", folder, "--format", "csv"], ["export", folder]):
+        text = command(*words).out
+        assert not any(re.match(r'[ "]*[=+\-@]\w', cell) for cell in re.split("[,;\t\r\n]", text))
+        (row,) = csv.DictReader(io.StringIO(text, newline=""))
+        assert row["label"].replace("'", "") == label

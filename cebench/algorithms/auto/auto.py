@@ -195,5 +195,6 @@ ALGORITHM = Algorithm(
     parameters=AutoParameters,
     search=search,
     notes="One setting is meant for all problems. Finite differences count as evaluations. "
-    "It uses the whole budget, since it cannot know that it has the optimum.",
+    "It uses the whole budget, since it cannot know that it has the optimum. "
+    "Its settings were chosen on CEC 2006, the designs and its own hard problems, so expect less on others.",
 )

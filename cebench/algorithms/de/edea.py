@@ -135,5 +135,7 @@ ALGORITHM = Algorithm(
     parameters=EdeaParameters,
     search=compiled_search(_evolve),
     notes="bounds: discard reproduces the paper best. A discarded trial uses its turn but no evaluation. "
-    "Reflection is the default since, with many variables, most trials leave the box.",
+    "Reflection is the default since, with many variables, most trials leave the box. "
+    "As in the paper, φ counts each g from 0, so the search ignores inequality_tolerance; only the judging of its "
+    "answer uses it.",
 )

@@ -159,6 +159,7 @@ ALGORITHM = Algorithm(
     parameters=AlphaSimplexParameters,
     search=compiled_search(_search),
     notes="Every point of a mutation's line search is charged. α follows the iterations or the budget, "
-    "whichever is further spent.",
+    "whichever is further spent. A reflection is kept at once only if it is strictly better than the second worst "
+    "point; the paper is recalled to accept a tie too.",
     reconstruction=True,
 )

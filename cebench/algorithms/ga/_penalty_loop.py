@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -23,6 +23,7 @@ LocalSearch: TypeAlias = Callable[[Vector, Vector, int], None]
 """search(member, weights, until) moves the member to a minimiser of f + its weighted violation."""
 
 _LARGEST_PENALTY = 1e100
+_NO_LIMIT = 1e300  # finite, since it is multiplied by a number of constraints that may be 0
 
 
 class HybridParameters(Parameters):
@@ -33,10 +34,16 @@ class HybridParameters(Parameters):
     mutation_index: Real = Field(100.0, ge=0, description="polynomial mutation's distribution index")
     period: Whole = Field(5, ge=1, le=10**9, description="generations between two local searches")
     tolerance: Real = Field(1e-4, ge=0, description="two local results agree if their f differ by less")
-    agreements: Whole = Field(1, ge=1, description="stop after so many in a row, each ending feasible")
+    agreements: Whole = Field(1, ge=1, description="stop after so many in a row")
+    feasible_stop: bool = Field(True, description="whether an agreement counts only if it ends feasible")
     reinsert: bool = Field(True, description="whether a local result replaces the worst member")
+    worst_of: Literal["population", "front"] = Field(
+        "population", description="that is the population's last, or (the paper) the front's most violating"
+    )
     scaling: Scaling = Field("none", description=SCALING)
-    front_limit: Real = Field(0.2, gt=0, description="the front ends at this violation for each constraint")
+    front_limit: Real | None = Field(
+        0.2, gt=0, description="the front ends at this violation for each constraint; null: no limit"
+    )
     slope_factor: Real = Field(1.0, gt=0, description=SLOPE_FACTOR)
     penalty_growth: Real = Field(2.0, ge=1, description="multiplies the penalty after each infeasible local result")
     fallback_penalty: Real | None = Field(
@@ -53,8 +60,10 @@ class HybridParameters(Parameters):
 @lru_cache(maxsize=256)
 def _packed(parameters: HybridParameters) -> Packed:
     """NSGA-II's parameters, in one type of record for every method, so that it is compiled once."""
-    names = {"crossover_rate", "crossover_index", "mutation_rate", "mutation_index", "period", "scaling", "front_limit"}
-    return pack(HybridParameters(**parameters.model_dump(include=names)))
+    names = {"crossover_rate", "crossover_index", "mutation_rate", "mutation_index", "period", "scaling"}
+    return pack(
+        HybridParameters(**parameters.model_dump(include=names), front_limit=parameters.front_limit or _NO_LIMIT)
+    )
 
 
 def fitted_penalty(theta: Vector, f: Vector) -> float | None:
@@ -94,10 +103,11 @@ def hybrid_search(evaluator: Evaluator, seed: int, p: HybridParameters, local: L
         local(result, min(r * factor, _LARGEST_PENALTY) * weights, until)
         searches, local_evaluations = searches + 1, local_evaluations + evaluator.evaluations - before
         if p.reinsert:
-            members[-1] = result
+            members[theta.argmax() if p.worst_of == "front" else -1] = result
 
         feasible = not result[n + 1 :].any()
-        agreed = agreed + 1 if feasible and abs(result[n] - previous) < p.tolerance else 0
+        agrees = abs(result[n] - previous) < p.tolerance and (feasible or not p.feasible_stop)
+        agreed = agreed + 1 if agrees else 0
         previous, factor = result[n], factor if feasible else factor * p.penalty_growth
 
     return {

@@ -7,27 +7,48 @@ The loop of the paper's Figure 1 is _penalty_loop.py, and its Algorithm 1 is _ho
 0.63
 """
 
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
-from cebench.algorithms.ga._hooke_jeeves import hooke_jeeves
+from cebench.algorithms.ga._hooke_jeeves import PatternSearchParameters, hooke_jeeves
 from cebench.algorithms.ga._penalty_loop import HybridParameters, hybrid_search
-from cebench.core.algorithm import Algorithm
+from cebench.core.algorithm import Algorithm, Packed, pack
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Vector
-from cebench.support.number_parsing import Real
+
+_LITERAL = {
+    "penalty_growth": 1.0,
+    "front_limit": None,
+    "feasible_stop": False,
+    "worst_of": "front",
+    "creep": 0.0,
+    "evaluate_pattern": False,
+}
 
 
-class EapsParameters(HybridParameters):
-    rho: Real = Field(0.5, gt=0, le=1000, description="ρ: the first step is ρ x, eq. (3)")
-    alpha: Real = Field(2.0, ge=1.001, description="α divides the step after a failed exploratory move")
-    epsilon: Real = Field(1e-4, gt=0, description="ε: a pattern search ends once its step is shorter")
+class EapsParameters(PatternSearchParameters, HybridParameters):
+    literal: bool = Field(False, description="follow the paper's words: changes the defaults of " + ", ".join(_LITERAL))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _literal_defaults(cls, given: Any) -> Any:
+        with suppress(ValidationError):  # the field itself reports a bad value
+            if isinstance(given, dict) and TypeAdapter(bool).validate_python(given.get("literal", False)):
+                return _LITERAL | given
+        return given
+
+
+@lru_cache(maxsize=256)
+def _packed(p: EapsParameters) -> Packed:
+    return pack(PatternSearchParameters(**p.model_dump(include=set(PatternSearchParameters.model_fields))))
 
 
 def search(evaluator: Evaluator, seed: int, p: EapsParameters) -> dict[str, Any]:
     def pattern_search(x: Vector, weights: Vector, until: int) -> None:
-        hooke_jeeves(evaluator.state, x, weights, p.rho, p.alpha, p.epsilon, until)  # minimises P of eq. (2)
+        hooke_jeeves(evaluator.state, x, weights, _packed(p), until)  # minimises P of eq. (2)
 
     return hybrid_search(evaluator, seed, p, pattern_search)
 
@@ -39,6 +60,7 @@ ALGORITHM = Algorithm(
     "constrained optimization (KanGAL report 2013006)",
     parameters=EapsParameters,
     search=search,
-    notes="It stops by its own rule, often far below the budget. front_limit, penalty_growth and the demand that "
-    "the last result be feasible are not in the paper, but without them few runs end feasible.",
+    notes="It stops by its own rule, often far below the budget. Six defaults are not the paper's, whose words "
+    "often leave the local results infeasible; literal: true undoes them all. They were chosen on the paper's own six "
+    "problems, among about 400 settings.",
 )

@@ -43,6 +43,7 @@ ALGORITHM = Algorithm(
     parameters=SinglePenaltyParameters,
     search=search,
     notes="The local search and the scaling are ours: the authors are recalled to have used MATLAB's fmincon, and "
-    "to have scaled each constraint by hand. Finite differences count as evaluations.",
+    "to have scaled each constraint by hand. Finite differences count as evaluations. The loop has the departures "
+    "of eaps, which were chosen on the problems of the EA-PS paper.",
     reconstruction=True,
 )

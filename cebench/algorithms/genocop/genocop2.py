@@ -116,6 +116,9 @@ ALGORITHM = Algorithm(
     search=search,
     notes="No temperature uses more than an even share of the evaluations left. It stops once a search runs all its "
     "generations and ends feasible. Iterates approach the boundary from outside, so that comes much sooner with an "
-    "inequality_tolerance such as 1e-4. No evaluated point breaks a constraint that is declared linear.",
+    "inequality_tolerance such as 1e-4. No evaluated point breaks a constraint that is declared linear. "
+    "The defaults of release and penalty are not the paper's words. They, the selection and the mix of operators were "
+    "chosen on the paper's own six problems; of the operators it names only non-uniform mutation and arithmetical "
+    "crossover.",
     refuses=contradiction,
 )

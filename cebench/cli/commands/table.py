@@ -8,6 +8,9 @@ import typer
 from cebench.cli.app import READING, FoldersArgument, FormatOption, OutputOption, app
 from cebench.cli.output import open_results, print_tables, say
 from cebench.support.errors import InputError
+from cebench.support.wording import listed
+
+_PAPERS = ("edea", "eaps", "genocop2")
 
 
 def _default_folders() -> list[Path]:
@@ -15,11 +18,14 @@ def _default_folders() -> list[Path]:
 
     if folder := last_run():
         return [folder]
-    baselines = sorted(path.parent for path in BASELINES.glob("*/experiment.json"))
+    baselines = sorted(path.parent.name for path in BASELINES.glob("*/experiment.json"))
     if not baselines:
         raise InputError("no experiment has run in this folder. Try: cebench run edea")
-    say(f"No experiment has run here yet. These are the stored baselines in {BASELINES}.")
-    return baselines
+    shown = [name for name in _PAPERS if name in baselines] or baselines
+    say(f"No experiment has run here yet. These are the stored baselines of {listed(shown)}.")
+    if others := [name for name in baselines if name not in shown]:
+        say(f"{BASELINES} has {len(others)} more, such as: cebench table {(BASELINES / others[0]).as_posix()}")
+    return [BASELINES / name for name in shown]
 
 
 @app.command(rich_help_panel=READING)

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 import jinja2
 
 from cebench import __version__
-from cebench.analysis.selection import labels_of, problems_of, require, unequal_conditions
+from cebench.analysis.selection import labels_of, problems_of, require, success_margin, unequal_conditions
 from cebench.report.html.findings import among_published, failures, reproduction, winner
 from cebench.report.html.gallery import CROWD, gallery
 from cebench.report.plots.canvas import Choices
@@ -102,6 +102,7 @@ def page(
         crowded=len(labels) > CROWD,
         not_drawn=not_drawn,
         maximised=any(joined.experiment.problems[problem].sense == "max" for problem in problems),
+        margin=success_margin(joined, filter(joined.has_optimum, problems)),
         recipes=recipes,
         sources=sources,
         command=shlex.join(["cebench", "report", *sources, *options, "--output", "report.html"]),

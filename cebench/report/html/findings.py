@@ -1,13 +1,17 @@
 """What the page opens with: who won, what was reproduced, and what failed."""
 
+import shlex
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cebench.analysis.significance import friedman, rank_sums, reference
+from cebench.analysis.development import development_note
+from cebench.analysis.optimum import beaten_optima
+from cebench.analysis.selection import success_margin
+from cebench.analysis.significance import Ranking, friedman, rank_sums, reference
 from cebench.analysis.summary import Summary, summaries_of
 from cebench.analysis.verdicts import Verdict
-from cebench.report.tables.model import Table
+from cebench.report.tables.model import Table, optimum_remark
 from cebench.store.records import Results
 from cebench.support.wording import counted, listed
 
@@ -40,6 +44,22 @@ def _duel(summaries: Mapping[tuple[str, str], Summary], pair: list[str], against
     return [f"{pair[0]} is significantly better than {pair[1]} on {counted(wins, 'problem')}, and worse on {losses}."]
 
 
+def _lead(ranking: Ranking, first: list[str], against: str, alpha: float) -> list[str]:
+    """What the ranking table's p-values say of the leaders. They test each label against the reference alone."""
+    p_values = ranking.post_hoc(against)
+    test = f"{'Holm' if len(ranking.mean_ranks) > 2 else 'sign test'}, α = {alpha:g}"
+    if against in first:
+        if rivals := [label for label, p in p_values.items() if p >= alpha and label not in first]:
+            return [f"The lead in rank over {listed(rivals, 3)} is not significant ({test})."]
+        return [f"The lead in rank over every other label is significant ({test})."]
+    said = []
+    if p_values:
+        outcome = "significant" if p_values[first[0]] < alpha else "not significant"
+        said.append(f"The lead in rank over {against} is {outcome} ({test}).")
+    untested = len(ranking.mean_ranks) > len(first) + len(said)
+    return said + [f"--against {shlex.quote(first[0])} tests its lead over the other labels."] * untested
+
+
 def winner(results: Results, alpha: float, against: str | None = None) -> Finding:
     summaries = summaries_of(results)
     ranking = friedman(summaries)
@@ -59,18 +79,16 @@ def winner(results: Results, alpha: float, against: str | None = None) -> Findin
     details = [
         f"Mean rank {least:.2f} among {len(ranks)} labels, by the median run on {counted(len(problems), 'problem')}."
     ]
-    rivals = [label for label in ranking.groups(alpha)[0] if label not in first]
-    test = f"{'Nemenyi' if len(ranks) > 2 else 'sign test'}, α = {alpha:g}"
+    against = against or reference(summaries)
     if ranking.p is None:
         details = [f"Among {len(ranks)} labels, by the median run on {problems[0]}."]
-    elif rivals:
-        details.append(f"The lead in rank over {listed(rivals, 3)} is not significant ({test}).")
     elif len(first) < len(ranks):
-        details.append(f"The lead in rank over every other label is significant ({test}).")
-    details += _duel(summaries, list(ranks)[:2], against or reference(summaries), alpha)
+        details += _lead(ranking, first, against, alpha)
+    details += _duel(summaries, list(ranks)[:2], against, alpha)
     for label in first[:3]:
         details.append(f"{label}: {_successes(results, [summaries[problem, label] for problem in problems])}.")
-    return Finding("Who won", headline, [*details, *filter(None, [ranking.block.note])], "comparison")
+    developed = development_note(summaries[problem, label].cell for problem in problems for label in first)
+    return Finding("Who won", headline, [*details, *filter(None, [ranking.block.note, developed])], "comparison")
 
 
 def among_published(tables: Sequence[Table]) -> Finding | None:
@@ -85,6 +103,7 @@ def reproduction(tables: Sequence[Table]) -> Finding | None:
         return None
     worse = [f"{table.title.partition(':')[0]} ({n})" for table in tables if (n := table.tally().get(Verdict.WORSE))]
     details = [f"Worse than printed in {listed(worse)}."] if worse else ["None is worse than printed."]
+    details = [*filter(None, [optimum_remark([entry for table in tables for entry in table.entries()])]), *details]
     headline = f"{tally[Verdict.EQUAL]:,} of {tally.total():,} printed figures, to the digit"
     counts = {verdict: tally[verdict] for verdict in Verdict}
     return Finding("What was reproduced", headline, details, "tables", tally=counts)
@@ -108,12 +127,16 @@ def failures(results: Results) -> Finding:
             details.append(f"{verb.capitalize()}: {_places(hit)}.")
     errors = dict.fromkeys(run.error.strip() for one in summaries for run in results.of(one.cell) if run.error)
     details += [error.rpartition("\n")[2].strip()[:200] for error in list(errors)[:3]]
+    beaten = beaten_optima(results, summaries)
+    details += beaten.values()
     known = [one for one in summaries if one.ranked and results.has_optimum(one.cell.problem)]
-    if unsolved := [summary for summary in known if not summary.successes]:
-        details.append(f"No run came within 1e-4 of the optimum: {_places(unsolved)}.")
-    elif known:
-        details.append("Each label came within 1e-4 of each known optimum at least once.")
-    tone = "bad" if headlines else "" if unsolved else "good"
-    return Finding(
-        "What failed", ", ".join(headlines) or "No run failed, and all are feasible", details, "tables", tone
-    )
+    unsolved = [summary for summary in known if not summary.successes]
+    margin = success_margin(results, (summary.cell.problem for summary in unsolved or known))
+    if unsolved:
+        details.append(f"No run came within {margin} of the optimum: {_places(unsolved)}.")
+    elif known and not beaten:
+        details.append(f"Each label came within {margin} of each known optimum at least once.")
+    tone = "bad" if headlines else "" if unsolved or beaten else "good"
+    headline = ", ".join(headlines) or "No run failed, and all are feasible"
+    headline += f"; the stated optimum of {listed(beaten, 3)} was beaten" * bool(beaten)
+    return Finding("What failed", headline, details, "tables", tone)

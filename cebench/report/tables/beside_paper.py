@@ -1,14 +1,30 @@
 """Sets stored runs beside a published table, and gathers what the table's notes must say."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cebench.analysis.published import PrintedValue, PublishedTable
 from cebench.analysis.summary import Summary, summaries_of
-from cebench.analysis.verdicts import judge
+from cebench.analysis.verdicts import PrintedRange, Verdict, is_optimum, judge
 from cebench.report.tables.entries import NONE, computed, general_notes, shortfall
 from cebench.report.tables.model import TableEntry
 from cebench.store.records import Results
 from cebench.support.wording import listed
+
+
+def _departure_notes(departures: Mapping[str, Mapping[str, str]]) -> list[str]:
+    """A sentence for each label, from the texts of its departures and their keys.
+
+    A label that departs in all the keys of an earlier one names only what it has otherwise.
+    """
+    notes, earlier = [], dict[str, Mapping[str, str]]()
+    for label, own in departures.items():
+        covered = (name for name, theirs in earlier.items() if {*theirs.values()} <= {*own.values()})
+        like = next((name for name in covered if earlier[name].keys() & own.keys()), None)
+        further = [text for text in own if like is None or text not in earlier[like]]
+        how = "" if like is None else f" as {like} does{', but with' * bool(further)}"
+        notes.append(f"{label} departs from the paper{how}{': ' * bool(further)}{', '.join(further)}.")
+        earlier[label] = own
+    return notes
 
 
 class BesidePaper:
@@ -62,8 +78,24 @@ class BesidePaper:
         if not cited or not (summary := self.matching(cited)):
             return TableEntry(NONE)
         entry = computed(summary, cited.statistic, cited.printed if like is None else like)
-        entry.verdict, entry.note = judge(summary, cited, self.runs(cited.algorithm)), shortfall(summary)
+        entry.note = shortfall(summary)
+        return self.judged(entry, summary, cited)
+
+    def printed_range(self, cited: PrintedValue) -> PrintedRange:
+        """Bounds on f in the runs behind a printed value."""
+        info, figures = self.results.experiment.problems[cited.problem], self.table and self.table.of_same_runs(cited)
+        return PrintedRange.of(figures or {}, info.sign, self.runs(cited.algorithm), info.optimum)
+
+    def judged(self, entry: TableEntry, summary: Summary, cited: PrintedValue) -> TableEntry:
+        """The entry, with the verdict on a printed value."""
+        entry.verdict = judge(summary, cited, self.runs(cited.algorithm), self.printed_range(cited))
+        entry.at_optimum = entry.verdict == Verdict.EQUAL and self.is_optimum(summary, cited)
         return entry
+
+    def is_optimum(self, summary: Summary, cited: PrintedValue) -> bool:
+        info = self.results.experiment.problems[cited.problem]
+        exact = self.table.exact_optima.get(cited.problem) if self.table else None
+        return is_optimum(summary, cited, [f for f in (info.optimum, exact) if f is not None], info.precision)
 
     def spending(self) -> list[str]:
         """A note on the budget of each method matched so far, and on what it spent if that is not the paper's."""
@@ -83,17 +115,34 @@ class BesidePaper:
             parts += [f"{self.name(algorithm)} {', '.join(texts)}"] * bool(texts)
         return [f"Budgets, and mean evaluations where not the paper's budget: {'; '.join(parts)}."] * bool(parts)
 
+    def _smaller(self, shown: list[Summary]) -> list[str]:
+        """A note if these runs are fewer than the paper's, or if a baseline has cut their budget."""
+        assert self.table
+        fewer, cut = dict[str, None](), False
+        for cell in (summary.cell for summary in shown):
+            if cell.runs < (runs := self.runs(cell.algorithm)):
+                fewer[f"{self.name(cell.algorithm)} {cell.runs} (paper: {runs})"] = None
+            cut |= cell.budget < self.table.settings(cell.algorithm, cell.problem).get("budget", 0)
+        notes = [f"Fewer runs than the paper's: {', '.join(fewer)}."] * bool(fewer)
+        if self.results.experiment.baseline and (fewer or cut):
+            notes.append(
+                "This baseline is smaller than the paper's experiment, so its verdicts do not test the paper. "
+                f"`cebench run {self.results.experiment.name}` runs the config at its full size."
+            )
+        return notes
+
     def notes(self, labelled: Iterable[Summary] = ()) -> list[str]:
         """What a reader must know of the cells matched so far, and of those shown under their labels."""
         shown = [*self._matched.values(), *(labelled := list(labelled))]
         notes = general_notes(self.results, shown)
         if not self.table:
             return notes
+        notes += self._smaller(shown)
         notes += [f"Not the paper's settings: {'; '.join(self._departures)}."] * bool(self._departures)
-        departures: dict[str, dict[str, None]] = {}
+        departures: dict[str, dict[str, str]] = {}
         for cell in (summary.cell for summary in labelled):
-            for departure in self.table.departures(self.results, cell).values():
-                departures.setdefault(cell.label, {})[departure] = None
-        notes += [f"{label} departs from the paper: {', '.join(keys)}." for label, keys in departures.items()]
+            for key, text in self.table.departures(self.results, cell).items():
+                departures.setdefault(cell.label, {})[text] = key
+        notes += _departure_notes(departures)
         notes += ["No cell of this experiment has this table's settings, so nothing is recomputed."] * (not shown)
         return [*notes, *filter(None, [self.table.options.get("note")]), f"Printed figures: {self.table.source}."]

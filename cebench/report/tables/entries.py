@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from cebench.analysis.development import development_note
+from cebench.analysis.optimum import beaten_optima
 from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import STATISTICS, Summary
 from cebench.report.tables.model import TableEntry
@@ -82,7 +84,7 @@ def _known_as(algorithm: str, summaries: Sequence[Summary]) -> str:
 
 def general_notes(results: Results, summaries: Sequence[Summary], brackets: bool = True) -> list[str]:
     """What a reader must know of the runs behind any table. Without `brackets`, the table shows no f."""
-    notes = []
+    notes = list(beaten_optima(results, summaries).values())
     if brackets and any(summary.infeasible for summary in summaries):
         notes.append(
             "Feasible runs rank first. A figure in brackets is an infeasible run's; means and deviations of f are "
@@ -94,4 +96,4 @@ def general_notes(results: Results, summaries: Sequence[Summary], brackets: bool
             f"Reconstructions, not the authors' own methods: {', '.join(rebuilt)}. Some of their details could not "
             "be checked against the papers."
         )
-    return notes
+    return [*notes, *filter(None, [development_note(summary.cell for summary in summaries)])]

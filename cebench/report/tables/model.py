@@ -1,6 +1,7 @@
 """A table as layouts build it, before it takes a format."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +20,7 @@ class TableEntry:
         note: A footnote.
         infeasible: In place of `value`, the f of an infeasible run.
         mark: The outcome of a test, shown where a verdict would be.
+        at_optimum: Whether it equals a printed figure that is simply the optimum.
     """
 
     text: str = ""
@@ -28,10 +30,21 @@ class TableEntry:
     note: str = ""
     mark: str = ""
     infeasible: float | None = None
+    at_optimum: bool = False
 
     @property
     def symbol(self) -> str:
         return MARKS[self.verdict] if self.verdict else self.mark
+
+
+def optimum_remark(entries: Sequence[TableEntry]) -> str:
+    """A sentence that tallies the equal figures that cannot tell methods apart; empty if there are none."""
+    trivial = sum(entry.at_optimum for entry in entries)
+    others = [entry.verdict for entry in entries if entry.verdict and not entry.at_optimum]
+    if not trivial:
+        return ""
+    rest = f" Equal among the rest: {others.count(Verdict.EQUAL):,} of {len(others):,}." if others else ""
+    return f"{trivial:,} equal {'figure is' if trivial == 1 else 'figures are'} simply the optimum.{rest}"
 
 
 @dataclass
@@ -83,6 +96,9 @@ class Table:
         counts = Counter(entry.verdict for entry in self.entries() if entry.verdict)
         return {verdict: counts[verdict] for verdict in Verdict} if counts else {}
 
+    def optimum_remark(self) -> str:
+        return optimum_remark(self.entries())
+
     def footnotes(self) -> dict[str, str]:
         """Each distinct note of an entry, with its marker."""
         notes = dict.fromkeys(entry.note for entry in self.entries() if entry.note)
@@ -93,7 +109,8 @@ class Table:
         """The tally, the footnotes and the notes."""
         tally = ", ".join(f"{count} {verdict} ({MARKS[verdict]})" for verdict, count in self.tally().items())
         footnotes = [f"{marker} {note}" for note, marker in self.footnotes().items()]
-        return ([f"Verdicts: {tally}"] if tally else []) + footnotes + self.notes
+        verdicts = [f"Verdicts: {tally}", *filter(None, [self.optimum_remark()])] if tally else []
+        return verdicts + footnotes + self.notes
 
     def blocks(self, widths: list[int], most: int, gap: int) -> list[list[int]]:
         """The positions of the columns in the fewest, most even blocks that are no wider than `most`."""

@@ -1,6 +1,7 @@
 """EA-PS: its operators against known answers, and the bundled config against what a sound implementation reaches."""
 
 import math
+import re
 from statistics import median
 
 import numpy as np
@@ -9,11 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cebench
-from cebench.algorithms.ga._hooke_jeeves import hooke_jeeves
+from cebench.algorithms.ga._hooke_jeeves import PatternSearchParameters, hooke_jeeves
 from cebench.algorithms.ga._nsga2 import crowding, front_ranks, survive
 from cebench.algorithms.ga._penalty_loop import fitted_penalty
 from cebench.algorithms.ga._sbx import polynomial_mutation, sbx
+from cebench.algorithms.ga.eaps import EapsParameters
 from cebench.analysis.published import published_tables
+from cebench.core.algorithm import pack
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.point_values import values_at
 from cebench.core.result import Conditions
@@ -76,11 +79,11 @@ def test_polynomial_mutation_has_its_rate_and_mean_step():
     assert [len(steps), np.abs(steps).mean(), np.mean(steps > 0)] == pytest.approx([10_000, 1 / 102, 0.5], rel=0.04)
 
 
-def pattern_search(objective, start, upper=9):
+def pattern_search(objective, start, upper=9, **options):
     seen = []
     problem = cebench.Problem("bowl", [(-9, upper)] * 2, lambda x: seen.append(x.tolist()) or objective(x))
     evaluate, x = Evaluator(problem, Conditions(5000)), np.array([*start, objective(start)], float)
-    hooke_jeeves(evaluate.state, x, np.ones(0), 0.5, 2.0, 1e-7, 5000)
+    hooke_jeeves(evaluate.state, x, np.ones(0), pack(PatternSearchParameters(epsilon=1e-7, **options)), 5000)
     return x, seen
 
 
@@ -88,6 +91,13 @@ def test_hooke_jeeves_explores_then_follows_the_pattern_to_a_quadratics_minimum(
     x, seen = pattern_search(lambda x: (x[0] - 6) ** 2 + (x[1] + 3) ** 2 + 0.1 * (x[0] - 6) * (x[1] + 3), [2, 0])
     assert seen[:5] == [[3, 0], [3, 0.5], [3, -0.5], [4, -1], [5, -1]]  # steps ρ x and, at 0, ρ
     assert x == pytest.approx([6, -3, 0], abs=1e-6) and len(seen) < 500
+
+
+def test_as_printed_the_pattern_point_is_evaluated_only_if_no_step_from_it_is_better():
+    x, seen = pattern_search(lambda x: (x[0] - 6) ** 2 + 9 * (x[1] + 3) ** 2, [2, -3], evaluate_pattern=False, creep=0)
+    assert seen[3:6] == [[5, -3], [5, -4.5], [5, -1.5]]  # steps from (4, -3), which is skipped
+    assert seen[6:11] == [[8, -3], [6, -3], [6, -4.5], [6, -1.5], [8, -3]] and seen[14] == [7, -3]
+    assert x == pytest.approx([6, -3, 0], abs=1e-6)
 
 
 def test_hooke_jeeves_projects_onto_the_bounds():
@@ -107,10 +117,20 @@ def test_the_options_change_what_they_say():
         return cebench.solve(problem, "eaps", budget=30_000, seed=1, **options).details
 
     assert details(agreements=6)["local_searches"] >= details()["local_searches"] + 5
-    assert details(reinsert=False) != details()
+    for change in ({"reinsert": False}, {"worst_of": "front"}, {"front_limit": None}, {"creep": 1.5}):
+        assert details("tp5", **change) != details("tp5"), change
+    weak = {"penalty_growth": 1, "slope_factor": 0.1}  # so that no local result is feasible
+    assert details(**weak, feasible_stop=False)["converged"] and not details(**weak)["converged"]
     assert details(local_budget=10)["local_evaluations"] <= 15 * details(local_budget=10)["local_searches"]
     free = cebench.Problem("free", [(-1, 1)] * 2, lambda x: x @ x)
     assert details(free, fallback_penalty=1)["converged"]
+
+
+def test_one_line_runs_the_literal_method_and_the_table_finds_no_departure():
+    changes = ["problems=[p1]", "runs=2", "budget=2000", "algorithms=[{name: eaps, literal: true}]", "tables=[eaps-1]"]
+    done = command("run", "eaps", *(word for change in changes for word in ("--set", change)))
+    assert done.status == 0 and " eaps " in done.out and "departs" not in done.out
+    assert EapsParameters(literal=True, penalty_growth=3).penalty_growth == 3
 
 
 def test_p1s_optimum_lies_on_its_first_constraint():
@@ -163,8 +183,10 @@ def test_tables_1_and_2_rank_by_evaluations_and_show_both_parts():
 
 def test_table_3_has_both_labels_and_says_what_is_worse_and_what_departs():
     text = " ".join(command("table", ROOT / "results/baselines/eaps", "--layout", "eaps-3").out.split())
-    assert "EA-PS improved departs from the paper: agreements = 5 (paper: 1)" in text
-    assert "EA-PS departs" not in text and "7298.1528" in text and " 0 worse" not in text
+    assert "EA-PS improved departs from the paper as EA-PS does, but with: agreements = 5 (paper: 1)" in text
+    named = re.findall(r"(\w+) = ", re.search(r"EA-PS departs(.*?)EA-PS improved", text)[1])
+    assert named == ["penalty_growth", "front_limit", "feasible_stop", "worst_of", "creep", "evaluate_pattern"]
+    assert "-12.288!" in text and "-14.801!" in text and "7298.1528" in text and " 0 worse" not in text
 
 
 def test_printed_totals_are_their_parts_or_have_an_erratum():

@@ -32,17 +32,28 @@ def _record(table: Table, row: Row) -> dict[str, Any]:
 
 
 def _field(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, and takes 3/9/1 for a date; an apostrophe keeps it text."""
+    """A spreadsheet runs text that starts like a formula, and takes 3/9/1 for a date; an apostrophe keeps it text.
+
+    One that splits at semicolons, tabs or carriage returns starts a cell after each, whatever the quotes say.
+    """
     if isinstance(value, list | dict | bool):
-        return strict_json(value)
-    is_misread = isinstance(value, str) and re.match(r"\s*[=+\-@]|\d+/\d+/\d+$", value)
-    return f"'{value}" if is_misread and len(value) > 1 and parse_number(value) is None else value
+        value = strict_json(value)
+    if not isinstance(value, str):
+        return value
+    is_misread = re.match(r'[\s"]*[=+\-@]|\d+/\d+/\d+$', value) and len(value) > 1 and parse_number(value) is None
+    return "'" * bool(is_misread) + re.sub(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])', "'", value)
+
+
+def _line(fields: Iterable[Any]) -> str:
+    """The writer quotes a field with a carriage return only if its own lines end in one."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\r\n").writerow(map(_field, fields))
+    return text.getvalue().removesuffix("\r\n") + "\n"
 
 
 def write_csv(file: IO[str], names: Sequence[str], records: Iterable[dict[str, Any]]) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(map(_field, names))
-    writer.writerows([_field(record.get(name)) for name in names] for record in records)
+    file.write(_line(names))
+    file.writelines(_line(map(record.get, names)) for record in records)
 
 
 def render_csv(tables: Sequence[Table]) -> str:
@@ -65,6 +76,7 @@ def render_json(tables: Sequence[Table]) -> str:
             "title": table.title,
             "rows": [_record(table, row) for row in table.rows],
             "tally": {str(verdict): count for verdict, count in table.tally().items()},
+            "at_optimum": sum(entry.at_optimum for entry in table.entries()),
             "notes": table.notes,
         }
         for table in tables

@@ -1,10 +1,11 @@
 """The layouts of the EA-PS paper: runs ranked by their evaluations, and three statistics of f for each method."""
 
+from dataclasses import replace
 from itertools import product
 
 from cebench.analysis.published import PrintedValue, PublishedTable
 from cebench.analysis.summary import ORDER_STATISTICS, Summary
-from cebench.analysis.verdicts import Verdict, judge, judge_order
+from cebench.analysis.verdicts import PrintedRange, Verdict, judge_order
 from cebench.report.tables.beside_paper import BesidePaper
 from cebench.report.tables.entries import NONE, computed, embolden, number, printed, problem_name, shortfall
 from cebench.report.tables.model import Column, Row, Table, TableEntry
@@ -19,7 +20,7 @@ def _by_evaluations(summary: Summary) -> list[Run]:
     return [runs[0], runs[len(runs) // 2], runs[-1]]
 
 
-def _evaluations(summary: Summary, run: Run, rank: str, cited: PrintedValue | None, runs: int) -> TableEntry:
+def _evaluations(both: BesidePaper, summary: Summary, run: Run, rank: str, cited: PrintedValue | None) -> TableEntry:
     entry = TableEntry(f"{run.evaluations:,}", run.evaluations)
     parts = [run.details.get(name) for name in _PARTS]
     if all(isinstance(part, int) for part in parts):
@@ -27,11 +28,18 @@ def _evaluations(summary: Summary, run: Run, rank: str, cited: PrintedValue | No
     if cited and run.evaluations == cited.value:
         entry.verdict = Verdict.EQUAL
     elif cited:
-        entry.verdict = judge_order(summary.sample("evaluations"), 0, rank, cited.value, cited.half_unit, runs)
+        runs, counts = both.runs(cited.algorithm), summary.sample("evaluations")
+        printed_counts = {
+            name: found
+            for name in ("best", "worst")
+            if (found := both.cited(cited.problem, cited.algorithm, f"{name}_evaluations"))
+        }
+        verdict = judge_order(counts, 0, rank, cited.value, cited.half_unit, runs)
+        entry.verdict = PrintedRange.of(printed_counts, 1, runs, None).narrow(verdict, rank, run.evaluations or 0)
     return entry
 
 
-def _f(summary: Summary, run: Run, rank: str, cited: PrintedValue | None, runs: int) -> TableEntry:
+def _f(both: BesidePaper, summary: Summary, run: Run, rank: str, cited: PrintedValue | None) -> TableEntry:
     """Where the counts differ, a printed f is that of one run that f did not choose, and is judged as such."""
     entry = TableEntry(number(run.f), run.f) if run.feasible else TableEntry(f"({number(run.f)})", infeasible=run.f)
     if not cited:
@@ -39,11 +47,12 @@ def _f(summary: Summary, run: Run, rank: str, cited: PrintedValue | None, runs: 
     if not run.feasible or run.f is None:
         entry.verdict = Verdict.WORSE
     elif abs(run.f - cited.value) <= cited.half_unit:
-        entry.verdict = Verdict.EQUAL
+        entry.verdict, entry.at_optimum = Verdict.EQUAL, both.is_optimum(summary, replace(cited, statistic=rank))
     else:
-        place = (rank, runs) if len(set(summary.sample("evaluations"))) == 1 else ("median", 1)
+        place = (rank, both.runs(cited.algorithm)) if len(set(summary.sample("evaluations"))) == 1 else ("median", 1)
         values, meant = [summary.sign * value for value in summary.values], summary.sign * cited.value
-        entry.verdict = judge_order(values, summary.infeasible, place[0], meant, cited.half_unit, place[1])
+        verdict = judge_order(values, summary.infeasible, place[0], meant, cited.half_unit, place[1])
+        entry.verdict = both.printed_range(cited).narrow(verdict, "worst", summary.sign * run.f)  # as one run
     return entry
 
 
@@ -78,7 +87,6 @@ def by_evaluations(results: Results, request: TableRequest, published: Published
                 [both.cited(problem, algorithm, f"{rank}_{what}") for rank in ORDER_STATISTICS]
                 for what in ("evaluations", "f")
             )
-            runs = both.runs(algorithm)
             for label in both.labels(algorithm):
                 if summary := both.summary(problem, algorithm, label):
                     picked = list(zip(_by_evaluations(summary), ORDER_STATISTICS, counts, fs, strict=True))
@@ -86,8 +94,8 @@ def by_evaluations(results: Results, request: TableRequest, published: Published
                         problem,
                         TableEntry(label, note=shortfall(summary)),
                         "computed",
-                        [_evaluations(summary, run, rank, cited, runs) for run, rank, cited, _ in picked],
-                        [_f(summary, run, rank, cited, runs) for run, rank, _, cited in picked],
+                        [_evaluations(both, summary, run, rank, cited) for run, rank, cited, _ in picked],
+                        [_f(both, summary, run, rank, cited) for run, rank, _, cited in picked],
                     )
                     for run, rank, _, _ in picked:  # CSV and JSON have each total as a number, so its parts go here
                         rows[-2].about |= {
@@ -100,7 +108,7 @@ def by_evaluations(results: Results, request: TableRequest, published: Published
     columns = [Column(name, numeric=False) for name in ("", "method", "")] + [*map(Column, ORDER_STATISTICS)]
     notes = ["Runs are ranked by their evaluations (FE), and f is that run's."]
     if published:
-        notes[0] += " So the verdict on an f says only whether it could be one of our runs."
+        notes[0] += " So the verdict on an f says only whether a single run could differ so much."
     title = published.title if published else f"{results.experiment.name}: evaluations and f"
     return [Table(title, columns, rows, notes + both.notes(both.summaries), keys=3)]
 
@@ -112,8 +120,7 @@ def _statistic(both: BesidePaper, problem: str, algorithm: str, label: str, stat
     if statistic == "evaluations":
         return TableEntry(f"{summary.get(statistic):,.0f}", summary.get(statistic), note=shortfall(summary))
     entry = computed(summary, statistic, cited.printed if cited else "")
-    entry.verdict = judge(summary, cited, both.runs(algorithm)) if cited else None
-    return entry
+    return both.judged(entry, summary, cited) if cited else entry
 
 
 def _short_means(results: Results, both: BesidePaper) -> list[str]:
