@@ -4,7 +4,7 @@ Infinity stands for "never": the error of an infeasible point, or the evaluation
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -25,14 +25,17 @@ TARGETS = 10.0 ** np.linspace(2, -8, 51)
 
 @dataclass(frozen=True)
 class Goal:
-    """What a problem's errors are measured from: its optimum if `known`, else the best feasible f of any run."""
+    """What a problem's errors are measured from: its optimum if `known`.
+
+    Otherwise it is 0, so that an "error" is f itself, negated if the problem is maximised.
+    """
 
     sign: float
-    f: float | None
+    f: float
     known: bool
 
     def error(self, f: float | None, feasible: bool) -> float:
-        return self.sign * (f - self.f) if feasible and f is not None and self.f is not None else math.inf
+        return self.sign * (f - self.f) if feasible and f is not None else math.inf
 
 
 def finished_cells(results: Results) -> dict[str, dict[str, Summary]]:
@@ -46,14 +49,9 @@ def finished_cells(results: Results) -> dict[str, dict[str, Summary]]:
     return cells
 
 
-def goal_of(results: Results, problem: str, cells: Mapping[str, Summary]) -> Goal:
+def goal_of(results: Results, problem: str) -> Goal:
     info = results.experiment.problems[problem]
-    if info.optimum is not None:
-        return Goal(info.sign, info.optimum, True)
-    found = [f for summary in cells.values() for f in summary.values]
-    traces = (run.trace for summary in cells.values() for run in summary.ranked)
-    found += [f for trace in traces for _, f, violation in trace[-1:] if violation == 0 and f is not None]
-    return Goal(info.sign, min(found, key=lambda f: info.sign * f, default=None), False)
+    return Goal(info.sign, info.optimum or 0.0, info.optimum is not None)
 
 
 def quantiles(values: ArrayLike, shares: Sequence[float] = (0.25, 0.5, 0.75)) -> Array:

@@ -136,15 +136,33 @@ def test_twenty_labels_stay_legible_in_one_column(kind):
 
 
 @pytest.mark.parametrize("kind", ["convergence", "box"])
-@pytest.mark.parametrize(("optimum", "shown"), [(0.0, "≤10⁻⁸"), (None, "gap to best")])
+@pytest.mark.parametrize(("optimum", "shown"), [(0.0, "≤10⁻⁸"), (None, "f")])
 def test_zero_error_one_run_no_optimum_and_no_feasible_run_are_drawn(kind, optimum, shown):
     undefined = {"trace": [(1, None, None)]}
     outcomes = {"zero": {"a": [0.0]}, "never": {"a": [(1.0, 2.0)]}, "nan": {"a": [undefined]}, "lost": {"a": [None]}}
     figure = figure_of(results(outcomes, {"optimum": optimum}), kind)
     texts = {text.get_text() for text in figure.findobj(Text)}
-    assert ("f" if kind == "box" and optimum is None else shown) in texts and "lost" not in texts
+    assert shown in texts and "lost" not in texts
     assert {"violation (infeasible)", "violation; none feasible", "1✗"} & texts
     assert_legible(figure)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_with_no_optimum_f_itself_is_drawn(sense):
+    cells = swept(["F"], [1, 2])
+    made = results({"p": {label: [-5.0, -7.0, -8.0] for label in cells}}, {"optimum": None, "sense": sense}, cells)
+    course, line = figure_of(made, "convergence"), figure_of(made, "sweep")
+    assert course.axes[0].child_axes[0].lines[0].get_ydata()[-1] == -7
+    assert line.axes[0].lines[0].get_ydata().tolist() == [-7, -7] and line.axes[0].get_ylabel() == "f"
+    for figure in (course, line):
+        assert_legible(figure)
+
+
+def test_the_ecdf_leaves_out_a_problem_with_no_optimum():
+    made = results({"p": {"a": [1.0]}, "q": {"a": [1.0]}})
+    made.experiment.problems["q"].optimum = None
+    drawing = KINDS["ecdf"](made, Choices(looks_of(made)))
+    assert drawing.panels[0].title == "p" and "Left out, for want of a known optimum: q." in drawing.caption
 
 
 def test_a_sweep_is_a_line_or_a_heat_map():
@@ -216,6 +234,7 @@ def test_each_format_is_written_and_repeats_to_the_byte(suffix, start):
         ([(1.0, 1.0)], 0, "--kind ecdf", "no target is reached"),
         ([1.0], 0, "--kind profile", "no run came within 1e-4"),
         ([1e3], None, "--kind profile", "no problem has a known optimum"),
+        ([1e3], None, "--kind ecdf", "no problem has a known optimum"),
         ([0.0], 0, "--kind profile", "needs two labels"),
         ([0.0], 0, "--kind critical-difference", "needs two labels"),
         ([0.0], 0, "--kind sweep", "sweep no parameter"),

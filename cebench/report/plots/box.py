@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
 
 from cebench.analysis.convergence import goal_of, quantiles
 from cebench.report.plots.canvas import MOST_LABELS, Choices, Drawing, Panel, legible, room
@@ -18,28 +17,10 @@ from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
 
 
-def _linear(axes: Axes, values: np.ndarray) -> tuple[float, float]:
-    """An axis for f itself, whose ticks alternate between two lines if they have many digits."""
-    low, high = np.clip([values.min(), values.max()], -1e300, 1e300)
-    size = max(abs(low), abs(high)) or 1.0
-    margin = 0.08 * (high - low) if high - low > 1e-5 * size else 1e-3 * size
-    ticks = MaxNLocator(3, steps=[1, 2, 5, 10]).tick_values(low - margin, high + margin)
-    ticks = [tick for tick in ticks if low - margin <= tick <= high + margin]
-    texts = [f"{tick:.8g}".replace("-", "−") for tick in ticks]
-    crowded = inches(texts) * len(texts) > 0.9
-    axes.set_xticks(ticks, ["\n" * (crowded and k % 2) + text for k, text in enumerate(texts)])
-    return low - margin, high + margin
-
-
 def _panel(shown: Measure, looks: Mapping[str, Look], axes: Axes) -> None:
-    finite = {label: values[np.isfinite(values)] for label, values in shown.values.items()}
-    if shown.name == "f":
-        place, (left, right) = np.asarray, _linear(axes, np.concatenate(list(finite.values())))
-    else:
-        place = scale = LogScale.of(finite.values(), shown.floor)  # type: ignore[assignment]
-        left, right = scale.mark(
-            axes.xaxis, (3 if scale.foot else 4) if room(axes) - inches(map(wrapped, looks)) < 2 else 6
-        )
+    finite = {label: shown.sign * values[np.isfinite(values)] for label, values in shown.values.items()}
+    place, narrow = shown.scale(finite.values()), room(axes) - inches(map(wrapped, looks)) < 2
+    left, right = place.mark(axes.xaxis, (3 if isinstance(place, LogScale) and place.foot else 4) if narrow else 6)
     lacking = {label: len(shown.values[label]) - len(values) for label, values in finite.items()}
     right += (right - left) * (0.12 + 0.09 * len(str(max(lacking.values())))) * any(lacking.values())
     for row, (label, look) in enumerate(looks.items()):
@@ -64,14 +45,11 @@ def _panel(shown: Measure, looks: Mapping[str, Look], axes: Axes) -> None:
 
 def _measures(results: Results, cells: Cells, name: str) -> dict[str, Measure]:
     """By the title of its panel. Rows are labels; but a label alone gets one panel, with a row for each problem."""
-    labels, measures = labels_in(cells), {}
-    for problem, by_label in cells.items():
-        goal = goal_of(results, problem, by_label)
-        shown = measure(name, by_label, goal)
-        if not goal.known and shown.floor:
-            own = {label: np.array(one.values + [np.inf] * one.infeasible) for label, one in by_label.items()}
-            shown = replace(shown, name="f", values=own)
-        measures[problem_name(results, problem)] = shown
+    labels = labels_in(cells)
+    measures = {
+        problem_name(results, problem): measure(name, by_label, goal_of(results, problem))
+        for problem, by_label in cells.items()
+    }
     alike = [shown for shown in measures.values() if shown.name != VIOLATION]
     if len(labels) > 1 or not 1 < len(measures) <= MOST_LABELS or not alike or any(one.name == "f" for one in alike):
         return measures

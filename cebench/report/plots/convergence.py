@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
-from cebench.analysis.convergence import FLOOR, Array, Goal, course, goal_of, quantiles
+from cebench.analysis.convergence import Array, Goal, course, goal_of, quantiles
 from cebench.analysis.summary import Summary
 from cebench.core.result import sampled_counts
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
-from cebench.report.plots.measures import error_name, labels_in, traced_cells, unknown_optima
+from cebench.report.plots.measures import VIOLATION, Measure, labels_in, outcome, traced_cells, unknown_optima
 from cebench.report.plots.style import FAINT, LogScale, Look, inches
 from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
@@ -19,18 +19,18 @@ from cebench.store.records import Results
 _MOST_BANDS = 6
 
 
-def _curves(axes: Axes, curves: list[tuple[Look, Array, Array]], floor: float, ticks: int) -> None:
-    """Each curve has its look, its evaluations, and its three quartiles at each."""
+def _curves(axes: Axes, curves: list[tuple[Look, Array, Array]], shown: Measure, ticks: int) -> None:
+    """Each curve has its look, its evaluations, and its three quartiles at each, best first."""
     bands = len(curves) <= _MOST_BANDS
-    scale = LogScale.of((quartiles if bands else quartiles[1] for *_, quartiles in curves), floor)
+    scale = shown.scale(shown.sign * (quartiles if bands else quartiles[1]) for *_, quartiles in curves)
     limits = scale.mark(axes.yaxis, ticks)
     for look, counts, quartiles in curves:
-        x, (low, median, high) = np.log10(counts), scale(quartiles)
+        x, (low, median, high) = np.log10(counts), scale(shown.sign * quartiles)
         if bands:
-            high = np.nan_to_num(high, nan=limits[1])
+            high = np.nan_to_num(high, nan=limits[shown.sign > 0])
             axes.fill_between(x, low, high, where=~np.isnan(median), color=look.colour, alpha=0.2, linewidth=0)
-        shown = np.flatnonzero(~np.isnan(median))
-        marked = [*shown[look.place * 3 % 11 :: 11], *shown[-1:]]
+        drawn = np.flatnonzero(~np.isnan(median))
+        marked = [*drawn[look.place * 3 % 11 :: 11], *drawn[-1:]]
         axes.plot(x, median, **look.line, **look.point, markevery=marked, markersize=3.2, linewidth=1.1)
     axes.set_ylim(limits)
 
@@ -53,10 +53,11 @@ def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], 
         frame.set_axis_off()
         upper, lower = frame.inset_axes((0, 0.38, 1, 0.62)), frame.inset_axes((0, 0, 1, 0.31))
     if feasible:
-        _curves(upper, errors, FLOOR, 4 if violated else 6)
-        upper.set_ylabel(error_name(goal))
+        shown = outcome(goal, {})
+        _curves(upper, errors, shown, 4 if violated else 6)
+        upper.set_ylabel(shown.name)
     if violated:
-        _curves(lower, violations, 0.0, 2 if feasible else 6)
+        _curves(lower, violations, Measure(VIOLATION, {}), 2 if feasible else 6)
         lower.set_ylabel("violation" if feasible else "violation (infeasible)")
     last = max(counts[-1] for _, counts, _ in errors)
     ticks = [text.get_text() for axes in (upper, lower) for text in axes.get_yticklabels()]
@@ -73,7 +74,7 @@ def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], 
 def convergence(results: Results, choices: Choices) -> Drawing:
     cells = traced_cells(results)
     legible(labels := labels_in(cells))
-    goals = {problem: goal_of(results, problem, cells[problem]) for problem in cells}
+    goals = {problem: goal_of(results, problem) for problem in cells}
     panels = [
         Panel(problem_name(results, problem), partial(_panel, cells[problem], goal, choices.looks))
         for problem, goal in goals.items()

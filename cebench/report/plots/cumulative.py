@@ -13,7 +13,7 @@ from cebench.analysis import convergence
 from cebench.analysis.convergence import TARGETS, Array
 from cebench.analysis.selection import common_block, keep
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
-from cebench.report.plots.measures import Cells, measurable, traced_cells, unknown_optima
+from cebench.report.plots.measures import Cells, measurable, traced_cells
 from cebench.report.plots.style import LogScale, Look, inches, line_height, wrapped
 from cebench.store.records import Results
 from cebench.support.errors import InputError
@@ -78,11 +78,21 @@ def _shared(cells: Cells) -> tuple[Cells, str]:
     return {problem: {label: cells[problem][label] for label in block.labels} for problem in block.problems}, block.note
 
 
+def _with_optimum(results: Results) -> tuple[Results, str]:
+    """The problems that have a known optimum, and a sentence on the others."""
+    problems = convergence.finished_cells(results)
+    unknown = [name for name in problems if not results.has_optimum(name)]
+    if len(unknown) == len(problems):
+        raise InputError("no problem has a known optimum, so there are no targets. --kind convergence shows f itself.")
+    known = keep(results, (cell for cell in results.experiment.cells if cell.problem not in unknown))
+    return known, f"Left out, for want of a known optimum: {listed(unknown)}." * bool(unknown)
+
+
 def target_steps(results: Results, cells: Cells) -> dict[str, Steps]:
     """Each problem weighs the same, however many runs it has."""
     parts: dict[str, list[tuple[Array, Array, Array]]] = {}
     for problem, by_label in cells.items():
-        goal, n = convergence.goal_of(results, problem, by_label), len(results.experiment.problems[problem].lower)
+        goal, n = convergence.goal_of(results, problem), len(results.experiment.problems[problem].lower)
         for label, summary in by_label.items():
             costs = convergence.evaluations_to_targets(summary.ranked, goal) / n
             spent = np.array([run.evaluations or 1 for run in summary.ranked]) / n
@@ -96,7 +106,8 @@ def target_steps(results: Results, cells: Cells) -> dict[str, Steps]:
 
 
 def ecdf(results: Results, choices: Choices) -> Drawing:
-    cells, left_out = _shared(traced_cells(results))
+    known, unknown = _with_optimum(results)
+    cells, left_out = _shared(traced_cells(known))
     curves = target_steps(results, cells)
     if not any(len(steps.places) for steps in curves.values()):
         raise InputError("no run found a feasible point within 100 of the optimum, so no target is reached")
@@ -110,9 +121,7 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
     caption = [
         f"The share of runs and targets reached by a feasible point. The {len(TARGETS)} targets are errors from 100 to "
         "1e-8. A cross marks the median evaluations of the runs that missed one.",
-        *unknown_optima(
-            {problem: convergence.goal_of(results, problem, by_label) for problem, by_label in cells.items()}
-        ),
+        unknown,
         left_out,
     ]
     title = counted(len(cells), "problem") if len(cells) > 1 else next(iter(cells))
@@ -121,10 +130,8 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
 
 def profile(results: Results, choices: Choices) -> Drawing:
     measurable(results, "evaluations")
-    unknown = [name for name in convergence.finished_cells(results) if not results.has_optimum(name)]
-    cells, left_out = _shared(
-        convergence.finished_cells(keep(results, (c for c in results.experiment.cells if c.problem not in unknown)))
-    )
+    known, unknown = _with_optimum(results)
+    cells, left_out = _shared(convergence.finished_cells(known))
     labels = list(next(iter(cells.values())))
     if len(labels) < 2:
         raise InputError("a performance profile needs two labels with runs on the same problems. Try --kind ecdf.")
@@ -149,7 +156,7 @@ def profile(results: Results, choices: Choices) -> Drawing:
     caption = [
         "The share of problems that a label solves within a factor of the least cost of any. The cost is the success "
         "performance: the mean evaluations of the successful runs, over the success rate.",
-        f"Left out, for want of a known optimum: {listed(unknown)}." * bool(unknown),
+        unknown,
         left_out,
     ]
     return _drawing(counted(len(cells), "problem"), curves, choices, finish, caption)

@@ -5,13 +5,14 @@ import textwrap
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from cebench.analysis.convergence import Array
@@ -140,6 +141,11 @@ def power(exponent: int) -> str:
     )
 
 
+def _finite(values: Iterable[ArrayLike]) -> Array:
+    numbers = np.concatenate([[math.inf], *map(np.ravel, values)])
+    return numbers[np.isfinite(numbers)]
+
+
 @dataclass(frozen=True)
 class LogScale:
     """A logarithmic scale of whole decades, drawn on a linear axis so that zero can have a place at its foot.
@@ -159,8 +165,7 @@ class LogScale:
     @classmethod
     def of(cls, values: Iterable[ArrayLike], floor: float = 0.0) -> "LogScale":
         """The scale that holds the finite values. With a floor it ends there; without, zero gets a tick of its own."""
-        numbers = np.concatenate([[math.inf], *map(np.ravel, values)])
-        numbers = numbers[np.isfinite(numbers)]
+        numbers = _finite(values)
         above = np.log10(numbers[numbers > floor])
         low, high = (math.floor(above.min()), math.ceil(above.max())) if len(above) else (0, 0)
         if len(above) == len(numbers):
@@ -193,3 +198,44 @@ class LogScale:
         ticks, margin = {} if self.empty else self.ticks(most), 0.05 * (self.high - self.low)
         axis.set_ticks(list(ticks), list(ticks.values()))
         return self.low - margin, self.high + margin
+
+
+@dataclass(frozen=True)
+class LinearScale:
+    """A scale for f itself, with the methods of a LogScale."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, values: Iterable[ArrayLike]) -> "LinearScale":
+        """The scale that holds the finite values, widened if they are all but equal."""
+        numbers = _finite(values)
+        low, high = np.clip([numbers.min(), numbers.max()], -1e300, 1e300) if len(numbers) else (0.0, 0.0)
+        size = max(abs(low), abs(high)) or 1.0
+        margin = 0.0 if high - low > 1e-5 * size else 1e-3 * size
+        return cls(low - margin, high + margin)
+
+    def __call__(self, values: ArrayLike) -> Array:
+        numbers = np.asarray(values, float)
+        return np.where(np.isfinite(numbers), numbers.clip(-1e300, 1e300), math.nan)
+
+    def mark(self, axis: Axis, most: int = 5) -> tuple[float, float]:
+        """Put ticks on an axis, and give the limits for it. Long ticks side by side alternate between two lines."""
+        margin = 0.08 * (self.high - self.low)
+        low, high = self.low - margin, self.high + margin
+        ticks = MaxNLocator(max(3, most - 1), steps=[1, 2, 5, 10]).tick_values(low, high)
+        shown = {tick: f"{tick:.8g}".replace("-", "−") for tick in ticks if low <= tick <= high}
+        crowded = isinstance(axis, XAxis) and inches(shown.values()) * len(shown) > 0.9
+        axis.set_ticks(list(shown), ["\n" * (crowded and k % 2) + text for k, text in enumerate(shown.values())])
+        return low, high
+
+
+Scale: TypeAlias = LogScale | LinearScale
+
+
+def scale_of_f(values: Iterable[ArrayLike]) -> Scale:
+    """Logarithmic if the values are positive and span over two decades."""
+    numbers = _finite(values)
+    wide = len(numbers) and 0 < numbers.min() < numbers.max() / 100
+    return LogScale.of([numbers]) if wide else LinearScale.of([numbers])

@@ -17,7 +17,7 @@ from cebench.analysis.convergence import Array, goal_of, quantiles
 from cebench.analysis.selection import keep, require
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible, room
 from cebench.report.plots.measures import Measure, measurable, measure, unknown_optima
-from cebench.report.plots.style import FAINT, INK, LogScale, Look, inches, looks, wrapped
+from cebench.report.plots.style import FAINT, INK, Look, inches, looks, wrapped
 from cebench.report.tables.entries import problem_name
 from cebench.store.records import Cell, Results
 from cebench.support.errors import InputError
@@ -81,35 +81,38 @@ class _Ruler:
 
 def _lines(key: str, series: Mapping[str, Points], shown: Measure, look_of: Mapping[str, Look], axes: Axes) -> None:
     ruler = _Ruler.of([value for points in series.values() for (value,) in points])
-    quartiles = {label: quantiles(shown.values[label]) for points in series.values() for label in points.values()}
-    scale = LogScale.of(quartiles.values(), shown.floor)
+    labels = [label for points in series.values() for label in points.values()]
+    quartiles = {label: shown.sign * quantiles(shown.values[label]) for label in labels}
+    scale = shown.scale(quartiles.values())
     bottom, top = scale.mark(axes.yaxis)
+    worst = top if shown.sign > 0 else bottom
     for position, (name, points) in enumerate(series.items()):
         look, settings = look_of[name], [value for value in ruler.places if (value,) in points]
         x = np.array([ruler.places[value] for value in settings])
         low, median, high = scale([quartiles[points[(value,)]] for value in settings]).T
         lacking = np.isnan(median)
-        axes.fill_between(x, low, np.nan_to_num(high, nan=top), ~lacking, color=look.colour, alpha=0.2, linewidth=0)
+        axes.fill_between(x, low, np.nan_to_num(high, nan=worst), ~lacking, color=look.colour, alpha=0.2, linewidth=0)
         axes.plot(x, median, markersize=3.4, **look.line, **look.point)
         shift = (position - (len(series) - 1) / 2) * min(4, 12 / len(series))
         apart = offset_copy(axes.transData, axes.figure.figure, shift, 0, "points")
-        axes.plot(x[lacking], [top] * lacking.sum(), color=look.colour, transform=apart, **_CROSS)
+        axes.plot(x[lacking], [worst] * lacking.sum(), color=look.colour, transform=apart, **_CROSS)
     ruler.mark(axes.xaxis, room(axes))
     first, last = min(ruler.places.values()), max(ruler.places.values())
     margin = 0.08 * (last - first) or 1
     axes.set_xlim(first - margin, last + margin)
     axes.set(xlabel=wrapped(key), ylabel=shown.name.replace(" to success", "").replace("; ", "\n"))
-    axes.set_ylim(bottom, top + 0.06 * (top - bottom))
+    beyond = worst + shown.sign * 0.06 * (top - bottom)
+    axes.set_ylim(min(bottom, beyond), max(top, beyond))
 
 
 def _heat_map(keys: Sequence[str], points: Points, shown: Measure, axes: Axes) -> None:
     across, up = (_Ruler.of(values, even=True) for values in zip(*points, strict=True))
     medians: Array = np.full((len(up.places), len(across.places)), np.nan)
     for (x, y), label in points.items():
-        medians[int(up.places[y]), int(across.places[x])] = quantiles(shown.values[label])[1]
-    scale = LogScale.of([medians], shown.floor)
+        medians[int(up.places[y]), int(across.places[x])] = shown.sign * quantiles(shown.values[label])[1]
+    scale, shades = shown.scale([medians]), "viridis_r" if shown.sign > 0 else "viridis"
     edges = [np.arange(size + 1) - 0.5 for size in reversed(medians.shape)]
-    colours = {"cmap": "viridis_r", "vmin": scale.low, "vmax": scale.high, "edgecolors": "white", "linewidth": 0.5}
+    colours = {"cmap": shades, "vmin": scale.low, "vmax": scale.high, "edgecolors": "white", "linewidth": 0.5}
     axes.grid(False)
     mesh = axes.pcolormesh(*edges, scale(medians), **colours)  # type: ignore[arg-type]
     axes.plot(*np.nonzero(np.isinf(medians))[::-1], color=FAINT, **_CROSS)
@@ -141,7 +144,7 @@ def sweep(results: Results, choices: Choices) -> Drawing:
             if len(keys) == 1:
                 lines[_series(cell, keys)] = cell.algorithm
     legible(list(lines))
-    goals = {problem: goal_of(results, problem, by_label) for problem, by_label in cells.items()}
+    goals = {problem: goal_of(results, problem) for problem in cells}
     measures = {problem: measure(choices.measure, cells[problem], goal) for problem, goal in goals.items()}
     look_of, panels = looks(lines.items()), []
     for keys, by_problem in groups.items():
@@ -155,7 +158,8 @@ def sweep(results: Results, choices: Choices) -> Drawing:
     medians = [(quantiles(values)[1], shown.lacking) for shown in measures.values() for values in shown.values.values()]
     for word in {word for median, word in medians if np.isinf(median)}:
         legend.append((f"median {word}", Line2D([], [], color=INK, **_CROSS)))
-    what = "evaluations to success" if choices.measure == "evaluations" else "error of the answers"
+    outcome = "error" if any(goal.known for goal in goals.values()) else "f"
+    what = "evaluations to success" if choices.measure == "evaluations" else f"{outcome} of the answers"
     caption = [f"The median {what}{', with a band between the quartiles' * bool(lines)}.", *caption]
     maps = any(len(keys) == 2 for keys in groups)
     return Drawing(panels, caption + unknown_optima(goals), legend, (2.35, 1.9) if maps else (1.7, 1.3))
