@@ -228,5 +228,5 @@ def test_bad_parameters_are_refused_with_the_cause(keys, cause):
 def test_the_progress_table_sets_a_run_beside_the_printed_rows():
     text = command("table", ROOT / "results/baselines/genocop2", "--layout", "genocop2-1").out
     assert "3 0.01 2.329850 3.184066 c1, c2 2.3298 3.1839 c1, c2" in " ".join(text.split())
-    assert "departs" not in text
+    assert "departs from the paper: release = slack (paper: satisfied), penalty =" in text
     assert "needs runs of genocop2" in command("table", ROOT / "results/baselines/edea", "--layout", "progress").out
