@@ -72,6 +72,9 @@ def answers(folder="results/study"):
 
 
 @pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path):
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    """No test reaches the network, or sees the data that its user has installed."""
+    monkeypatch.setenv("CEBENCH_OFFLINE", "1")
+    monkeypatch.setenv("CEBENCH_DATA", str(tmp_path / ".data"))
     with chdir(tmp_path):
         yield

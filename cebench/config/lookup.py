@@ -22,7 +22,8 @@ from cebench.core.algorithm import Algorithm
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.problem import Problem
 from cebench.core.result import SUCCESS
-from cebench.problems.registry import expand, find_problem, problem_part
+from cebench.problems.datasets import Needs
+from cebench.problems.registry import expand, family_of, find_problem, needs_of, problem_part
 from cebench.support.errors import InputError, suggestion
 from cebench.support.revisions import Part
 from cebench.support.source_digest import digest
@@ -42,6 +43,7 @@ class Loadable(Generic[T]):
         built_in: Whether it runs none but cebench's own code, as formulas do too.
         part: The part of cebench that enters its digest, if one does.
         libraries: The installed libraries that it imports, besides those that every run needs.
+        data: The organisers' data that it reads. `load` leaves that out, since planning needs none.
     """
 
     value: T
@@ -50,6 +52,7 @@ class Loadable(Generic[T]):
     built_in: bool
     part: Part | None = None
     libraries: tuple[str, ...] = ()
+    data: Needs | None = None
 
     @cached_property
     def pickled(self) -> bytes:
@@ -124,8 +127,7 @@ class Finder:
             raise error_at((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
         with _blaming(error_at):
             if not (match := _FILE.fullmatch(item.strip())):
-                parts = {problem: problem_part(problem) for problem in expand(item)}
-                return [Loadable(p, own.digest, partial(find_problem, p.name), True, own) for p, own in parts.items()]
+                return [_built_in(problem) for problem in expand(item)]
             if match["kind"].lower() == "py":
                 return _python_problems(self._file(match["path"]), match["part"])
             return _yaml_problems(Document(self._path(match["path"])), match["part"], nested)
@@ -142,6 +144,12 @@ class Finder:
                 load, libraries = partial(_load_algorithm, file, match["part"], name), file.libraries
         part = algorithm.part
         return Loadable(algorithm, part.digest + algorithm.version, load, algorithm.built_in, part, libraries)
+
+
+def _built_in(problem: Problem) -> Loadable[Problem]:
+    part, family = problem_part(problem), family_of(problem.name)
+    libraries = family.libraries if family else ()
+    return Loadable(problem, part.digest, partial(find_problem, problem.name), True, part, libraries, needs_of(problem))
 
 
 def _yaml_problems(document: Document, name: str | None, nested: bool) -> list[Loadable[Problem]]:

@@ -20,7 +20,8 @@ from cebench.config.yaml_document import Document, Location
 from cebench.core.algorithm import Algorithm
 from cebench.core.problem import Problem
 from cebench.core.single_run import evaluator_part
-from cebench.problems.registry import expand
+from cebench.problems.datasets import Needs
+from cebench.problems.registry import expand_names
 from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
 from cebench.support.errors import InputError, suggestion
 from cebench.support.paths import find_config
@@ -42,6 +43,7 @@ class Plan:
     settings: dict[str, Setting]
     parts: dict[str, list[Part]]
     libraries: list[str]  # that its methods and users' files import
+    data: dict[str, Needs]  # by problem, for those that read the organisers' data
 
     @property
     def needs_timing(self) -> bool:
@@ -117,7 +119,8 @@ class _Planner:
             raise document.error(("runs",), f"that makes {total:,} runs in all; the limit is {MOST_RUNS:,}")
         used: list[Loadable[Any]] = [*self.problems.values(), *self.algorithms.values()]
         libraries = sorted({library for loadable in used for library in loadable.libraries})
-        return Plan(experiment, self.settings, self.parts, libraries)
+        data = {name: loadable.data for name, loadable in self.problems.items() if loadable.data}
+        return Plan(experiment, self.settings, self.parts, libraries, data)
 
     def selected(self, item: Any, location: Location) -> list[str]:
         """Those of the config's problems that a name, range or suite means."""
@@ -126,7 +129,7 @@ class _Planner:
         if item in self.problems or item in self.given:
             return [item] if item in self.problems else self.given[item]
         try:
-            names = [problem.name for problem in expand(item)]
+            names = expand_names(item)
         except InputError as error:
             message = f"unknown problem '{item}'. {suggestion(item, self.problems)}"
             raise self.document.error(location, str(error) if ".." in item else message) from None
@@ -222,6 +225,7 @@ class _Planner:
         )
         resolved = parameters.resolve(problem.value.n, conditions)
         seed, digests = self.config.seed, [problem.digest, loadable.digest, evaluator_part().digest]
+        digests += [problem.data.digest] if problem.data else []
         key = run_key(problem.value, algorithm, parameters, conditions, seed, digests)
         self.parts[key] = [part for part in (problem.part, loadable.part, evaluator_part()) if part]
         limits = [keys.time_limit, self.settings[key].time_limit if key in self.settings else 0.0]

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from cebench.config.plan import Plan
 from cebench.runner.backends.batches import Executor, Work
 from cebench.runner.cec2006_timing import measure
+from cebench.runner.data import with_data
 from cebench.runner.environment import environment
 from cebench.runner.preflight import vetted
 from cebench.runner.staleness import stale_runs
@@ -62,7 +63,12 @@ def run_into(
     if old and old.name != plan.experiment.name and not fresh:
         message = f"{folder} held '{old.name}'. Its runs stay there, and running its config shows them again."
         warnings.warn(message, stacklevel=1)
-    executor = vetted(plan, lambda: pending(plan, finished_runs(folder) if old and not fresh else {}, shard), executor)
+
+    def outstanding() -> Work:
+        return pending(plan, finished_runs(folder) if old and not fresh else {}, shard)
+
+    plan = with_data(plan, outstanding)
+    executor = vetted(plan, outstanding, executor)
     with locked(folder):
         finished = finished_runs(folder)  # read even if fresh, so that a damaged folder is left as it is
         for sentence in stale_runs(plan, old, finished) if old and not fresh else ():
@@ -88,5 +94,5 @@ def run_in_memory(plan: Plan, executor: Executor, progress: Progress) -> Results
         run.trace = []
         runs[run.key][run.run] = run
 
-    _drain(pending(plan, {}), executor, keep, progress)
+    _drain(pending(with_data(plan, lambda: pending(plan, {})), {}), executor, keep, progress)
     return Results(plan.experiment, runs)

@@ -1,7 +1,10 @@
-"""Where results and bundled configs are."""
+"""Where results, bundled configs and the suites' data are."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
+
+import platformdirs
 
 from cebench.support.errors import InputError, suggestion
 
@@ -9,6 +12,11 @@ PACKAGE = Path(__file__).parent.parent
 RESULTS = Path("results")
 BASELINES = RESULTS / "baselines"
 _LAST = RESULTS / ".last"
+
+
+def data_folder() -> Path:
+    """CEBENCH_DATA, else the user's data folder."""
+    return Path(os.environ.get("CEBENCH_DATA") or platformdirs.user_data_dir("cebench")).expanduser()
 
 
 def bundled_configs() -> dict[str, Path]:

@@ -9,7 +9,7 @@ from cebench.config.user_code.algorithm import user_algorithm
 from cebench.core.single_run import evaluator_part
 from cebench.problems.external_program import programs_part
 from cebench.problems.formulas.codegen import formulas_part
-from cebench.problems.registry import problem_part, problems
+from cebench.problems.registry import families, problem_part, problems
 from cebench.support.revisions import Revision
 from cebench.support.source_digest import digest
 from tests.revisions import trials
@@ -22,12 +22,15 @@ class UndeclaredChange(Exception):
 def parts():
     """Every part, with its trial and, for a method, its parameters. A method's trial takes those to vary."""
     own = user_algorithm(lambda evaluate, rng: None, "own").part
+    names = {}
+    for name in [*problems(), *(name for family in families() for name in family.trials)]:
+        names.setdefault(problem_part(problems()[name]), []).append(name)
     plain = {
         evaluator_part(): trials.evaluator,
         own: trials.own_algorithms,
         formulas_part(): trials.formulas,
         programs_part(): trials.programs,
-        **{problem_part(problem): partial(trials.problem, problem) for problem in problems().values()},
+        **{part: partial(trials.problems, its_names) for part, its_names in names.items()},
     }
     found = {part: (trial, None) for part, trial in plain.items()}
     for algorithm in map(find_algorithm, algorithm_names()):

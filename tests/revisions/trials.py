@@ -17,6 +17,7 @@ from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.point_values import values_at
 from cebench.core.result import Conditions
 from cebench.core.single_run import run_once, run_seed
+from tests.stand_ins import on_stand_in_data
 
 _FIELDS = (
     *("f", "violation", "feasible", "evaluations", "objective_evaluations", "constraint_evaluations"),
@@ -87,6 +88,11 @@ def problem(built_in):
     for share in np.random.default_rng(0).random((50, built_in.n)):
         f, g, h = values_at(built_in, built_in.lower + share * (built_in.upper - built_in.lower))
         yield f, g.tolist(), h.tolist()
+
+
+def problems(names):
+    for name in names:
+        yield from problem(on_stand_in_data(name))
 
 
 def _sampling(evaluate, rng, *, points: int = 300):

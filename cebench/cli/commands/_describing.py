@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cebench.core.algorithm import Algorithm
     from cebench.core.problem import Problem
+    from cebench.problems.datasets import Dataset
 
 
 def print_pairs(heading: str, pairs: Iterable[tuple[str, str]]) -> None:
@@ -32,6 +33,12 @@ def print_pairs(heading: str, pairs: Iterable[tuple[str, str]]) -> None:
 def size_of(problem: "Problem") -> str:
     counts = f", {problem.counts[0]} g, {problem.counts[1]} h" if problem.counts else ""
     return f"{problem.n} variables{counts}"
+
+
+def state_of(dataset: "Dataset") -> str:
+    if dataset.installed():
+        return "installed"
+    return f"{'damaged' if dataset.path.exists() else 'not installed'}; `cebench data {dataset.suite}` downloads it"
 
 
 def title_of(algorithm: "Algorithm") -> str:

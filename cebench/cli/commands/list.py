@@ -19,11 +19,12 @@ class Kind(StrEnum):
 
 def _items(kind: Kind) -> Iterable[tuple[str, str]]:
     if kind == Kind.problems:
-        from cebench.problems.registry import problems, suites
+        from cebench.problems.registry import families, problems, suites
 
         for name, problem in problems().items():
-            yield name, f"{size_of(problem)}; {problem.sense}imum {problem.optimum}"
+            yield name, size_of(problem) + f"; {problem.sense}imum {problem.optimum}" * (problem.optimum is not None)
         yield from ((name, f"a suite: {members[0]} to {members[-1]}") for name, members in suites().items())
+        yield from (line for family in families() for line in family.listing.items())
     elif kind == Kind.algorithms:
         from cebench.algorithms.registry import algorithm_names, find_algorithm
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args, get_origin
 import typer
 
 from cebench.cli.app import LOOKING_UP, app
-from cebench.cli.commands._describing import print_pairs, size_of, title_of
+from cebench.cli.commands._describing import print_pairs, size_of, state_of, title_of
 from cebench.support.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 def _show_problem(problem: "Problem") -> None:
+    from cebench.problems.registry import needs_of
+
     def domain(j: int) -> str:
         if j in problem.values:
             listed = [f"{value:.10g}" for value in problem.values[j]]
@@ -30,6 +32,8 @@ def _show_problem(problem: "Problem") -> None:
     linear += [f"h{k + 1}" for k in sorted(problem.linear_equalities)]
     optimum = "not known" if problem.optimum is None else str(problem.optimum)
     pairs += [("linear", ", ".join(linear)), ("optimum", optimum), ("source", problem.source), ("notes", problem.notes)]
+    if needs := needs_of(problem):
+        pairs.append(("data", f"the organisers', {state_of(needs.dataset)}"))
     print_pairs(problem.name, [(name, text) for name, text in pairs if text])
 
 
@@ -53,13 +57,13 @@ def show(
     """Describe a problem or an algorithm, or print a bundled config."""
     from cebench.algorithms.registry import algorithm_names, find_algorithm
     from cebench.config.lookup import Finder, names_a_file
-    from cebench.problems.registry import expand, problems, suites
+    from cebench.problems.registry import expand, known_names
     from cebench.support.paths import bundled_configs
 
     configs = bundled_configs()
     if name.lower() in algorithm_names():
         _show_algorithm(find_algorithm(name))
-    elif (stem := name.removesuffix(".yaml")) in configs and name not in suites() and not Path(name).is_file():
+    elif (stem := name.removesuffix(".yaml")) in configs and name not in known_names() and not Path(name).is_file():
         print(configs[stem].read_text(encoding="utf-8"), end="")
     elif names_a_file(name):
         if (finder := Finder()).names_a_function(name):
@@ -70,8 +74,10 @@ def show(
     else:
         try:
             found = expand(name)
-        except InputError:
-            known = [*problems(), *suites(), *algorithm_names(), *configs]
+        except InputError as error:
+            if not str(error).startswith("unknown problem"):
+                raise
+            known = [*known_names(), *algorithm_names(), *configs]
             raise InputError(f"nothing built in is called '{name}'. {suggestion(name, known)}") from None
         for problem in found:
             _show_problem(problem)
