@@ -1,0 +1,1 @@
+"""The constrained suite of CEC 2010."""
