@@ -31,48 +31,58 @@ def cache_folder() -> Path:
 
 
 class DiskCache:
-    """The cache of one function, with the methods that numba calls on its own."""
+    """The cache of one function. numba itself calls `load_overload` and `save_overload`."""
 
     def __init__(self, name: str, source_digest: str) -> None:
-        self._name, self._source_digest, self._compiling = name, source_digest, ExitStack()
-        self.cache_path = str(cache_folder())
+        self.identity, self.cache_path = digest(name, source_digest), str(cache_folder())
+        self._compiling = ExitStack()
 
     def _file(self, signature: Any, codegen: Any) -> Path:
         system, _, features = codegen.magic_tuple()
         software = numba.__version__, np.__version__, sys.version_info[:2], numba.config.OPT, numba.config.BOUNDSCHECK
-        return Path(self.cache_path, digest(self._name, self._source_digest, signature, system, features, software))
+        return Path(self.cache_path, digest(self.identity, signature, system, features, software))
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled function; or None, and then other processes wait for this one to compile it."""
-        context.refresh()
+    def load(self, signature: Any, codegen: Any) -> Any:
+        """What was saved; or None, and then other processes wait for this one to compile and save it."""
         self._compiling.close()
-        file = self._file(signature, context.codegen())
-        if (found := _read(file, context)) is None:
+        file = self._file(signature, codegen)
+        if (found := _read(file)) is None:
             with suppress(OSError, NotImplementedError):  # a timeout is an OSError too
                 file.parent.mkdir(parents=True, exist_ok=True)
                 self._compiling.enter_context(FileLock(file.with_suffix(".lock"), timeout=_LONGEST_WAIT))
-            if found := _read(file, context):
+            if found := _read(file):
                 self._compiling.close()
         return found
 
+    def holds(self, signature: Any, codegen: Any) -> bool:
+        return os.path.isfile(self._file(signature, codegen))
+
+    def save(self, signature: Any, codegen: Any, value: Any) -> None:
+        file, data = self._file(signature, codegen), serialize.dumps(value)
+        draft = file.with_suffix(f".{uuid.uuid4().hex}")
+        with self._compiling, suppress(OSError):
+            try:
+                draft.write_bytes(hashlib.sha256(data).digest() + data)
+                draft.replace(file)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        found = self.load(signature, context.codegen())
+        return found and compiler.CompileResult._rebuild(context, *found)
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with self._compiling:
-            if compiled.library.has_dynamic_globals:
-                raise RuntimeError(f"{self._name} holds an address of this process, so it cannot be kept on disk")
-            file, data = self._file(signature, compiled.codegen), serialize.dumps(compiled._reduce())
-            draft = file.with_suffix(f".{uuid.uuid4().hex}")
-            with suppress(OSError):
-                try:
-                    draft.write_bytes(hashlib.sha256(data).digest() + data)
-                    draft.replace(file)
-                finally:
-                    draft.unlink(missing_ok=True)
+        if compiled.library.has_dynamic_globals:  # an address of this process
+            self._compiling.close()
+        else:
+            self.save(signature, compiled.codegen, compiled._reduce())
 
 
-def _read(file: Path, context: Any) -> Any:
+def _read(file: Path) -> Any:
     """The checksum comes first, because damaged machine code would crash the process."""
     with suppress(Exception):
         whole = file.read_bytes()
         if hashlib.sha256(whole[32:]).digest() == whole[:32]:
-            return compiler.CompileResult._rebuild(context, *pickle.loads(whole[32:]))
+            return pickle.loads(whole[32:])
     return None

@@ -108,7 +108,7 @@ def _figure_1(ev: State, rng: Rng, p: Packed, population: de.Population, work: d
                 continue
 
             phi = _phi(ev, trial, p)  # Step 4, eq. (3.5)
-            if phi > phis[i] and not objective_decides(phi, phis[i], epsilon):
+            if phi > max(phis[i], epsilon):
                 continue  # φ alone rejects the trial, so f is never computed
             f = evaluate_objective(ev)
             if f < math.inf and epsilon_less(f, phi, fs[i], phis[i], epsilon):

@@ -194,8 +194,8 @@ def _stop(ev: State) -> float:
 def _pause(ev: State) -> bool:
     """The rare work between two evaluations. Returns whether the run goes on."""
     ev._open = 0
-    if ev.evaluations % _POLL_EVERY == 0 and running(ev):
-        call(ev._poll, 0, 0)  # lets Python handle Ctrl-C
+    if ev.evaluations % _POLL_EVERY == 0 and running(ev) and call(ev._poll, 0, 0):  # lets Python handle Ctrl-C
+        _stop(ev)
     if not running(ev):
         return False
     milestones = view(ev._milestones, ev._recorded + 2)  # the last is the budget, which is never reached here
