@@ -41,7 +41,7 @@ def through_the_runner(name: str, entry: str, runs: int) -> Measured:
     with TemporaryDirectory() as folder:
         config = Path(folder, "bench.yaml")
         config.write_text(f"runs: {runs}\nbudget: {BUDGET}\nproblems: [{name}]\nalgorithms: [{entry}]\n")
-        run = partial(run_into, executor=partial(run_locally, jobs=1), progress=lambda done, total: None)
+        run = partial(run_into, executor=partial(run_locally, jobs=1), progress=lambda status: None)
         run(Path(folder, "warm-up"), make_plan(config, table_request, ["runs=1", "budget=100"]))  # compiles and imports
         plan, start = make_plan(config, table_request), time.process_time()
         run(Path(folder, "timed"), plan)

@@ -105,7 +105,7 @@ def run(
         raise InputError(f"jobs must be at least 1, not {jobs}")
     plan = make_plan(config, table_request, [sets] if isinstance(sets, str) else sets)
     folder = Path(out) if out else RESULTS / plan.experiment.name
-    run_into(folder, plan, partial(run_locally, jobs=jobs), lambda done, total: None, fresh)
+    run_into(folder, plan, partial(run_locally, jobs=jobs), lambda status: None, fresh)
     runs = load(folder)
     if len(failed := runs[runs["status"] == "failed"]):
         first = failed.iloc[0]

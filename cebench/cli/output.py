@@ -3,9 +3,7 @@
 import os
 import shutil
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -72,47 +70,6 @@ def report_failures(results: "Results") -> bool:
     if places:
         say(f"Failed runs: {sum(map(len, places.values()))}. The next `cebench run` tries them again.")
     return bool(places)
-
-
-@contextmanager
-def progress_bar(name: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal; elsewhere a line now and then, for a log."""
-    from rich import progress
-    from rich.console import Console
-
-    from cebench.report.tables.formats.text import printable
-
-    bar = progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-        console=Console(stderr=True),
-        disable=not sys.stderr.isatty(),
-        transient=True,
-        refresh_per_second=5,
-        redirect_stdout=False,
-    )
-    task, last = bar.add_task("", total=None), time.monotonic()
-
-    def update(done: int, total: int) -> None:
-        nonlocal last
-        if done and time.monotonic() - last < (30 if bar.disable else 0.1):
-            return
-        last = time.monotonic()
-        if bar.disable:
-            say(f"{name}: {done:,} of {total:,} runs")
-        else:
-            note = "" if done else " (the first run compiles)"
-            bar.update(task, completed=done, total=total, description=printable(name) + note)
-            bar.start()
-
-    try:
-        yield update
-    finally:
-        if bar.live.is_started:
-            bar.stop()
 
 
 def write_file(path: Path, data: bytes) -> None:

@@ -239,6 +239,7 @@ class _Planner:
             seed=seed,
             time_limit=None if None in limits else max(filter(None, limits)),
             built_in=problem.built_in and loadable.built_in,
+            cost=conditions.budget * (problem.value.n + sum(problem.value.counts or ())),
         )
         return Cell(
             problem=name,

@@ -21,6 +21,8 @@ class Setting:
     seed: int
     time_limit: float | None
     built_in: bool
+    cost: float  # of a run, roughly, in units that all settings share
+    planned: int = 0  # how many of its runs are to be computed
 
     def failure(self, run: int, error: str) -> str:
         """The record of a failed run."""

@@ -1,7 +1,11 @@
 """A method's loop, compiled for one problem and one setting. It gives the same bits as the general loop, sooner."""
 
+import inspect
 from dataclasses import replace
 from functools import lru_cache
+
+import numpy as np
+from numba.extending import is_jitted
 
 from cebench.core.algorithm import Algorithm, Parameters, pack
 from cebench.core.cfuncs.built_in import c_functions
@@ -19,23 +23,31 @@ WORTHWHILE = 50_000_000
 _FIXED = ("n", "inequalities", "equalities", "equality_tolerance", "inequality_tolerance", "_sign", "_levels_size")
 
 
-@lru_cache(maxsize=64)
 def specialised(
     algorithm: Algorithm, problem: Problem, parameters: Parameters, conditions: Conditions, evaluations: int
 ) -> Algorithm:
     """The method for this setting alone, if that is on disk or repays its compiling. Otherwise the method as it is."""
-    loop = getattr(algorithm.search, "__wrapped__", None)  # of `compiled_search`
-    if loop is None or not problem.compile:
+    if not (problem.compile and hasattr(algorithm.search, "__wrapped__")):  # as a `compiled_search` has
         return algorithm
-    objective, constraints = c_functions(problem)
-    if not isinstance(objective._cache, DiskCache):  # a user's own functions, whose source is not tracked
-        return algorithm
+    return _specialised(algorithm, problem, parameters, conditions, evaluations >= WORTHWHILE)
+
+
+@lru_cache(maxsize=64)
+def _specialised(
+    algorithm: Algorithm, problem: Problem, parameters: Parameters, conditions: Conditions, worthwhile: bool
+) -> Algorithm:
     state, packed = Evaluator(problem, conditions).state, pack(parameters)
-    fixed = {name: state[name] for name in _FIXED}
-    fixed |= {"_objective": objective, "_constraints": constraints, "_box": problem._box}
+    fixed = {name: state[name] for name in _FIXED} | {"_box": np.array([problem.lower, problem.upper])}
+    objective, constraints = c_functions(problem)
+    if isinstance(getattr(objective, "_cache", None), DiskCache):  # the others read data, or their source is unknown
+        fixed |= {"_objective": objective, "_constraints": constraints}
     given = {name: packed[name] for name in packed.dtype.names}
-    function = Specialised(loop, [state.dtype, new_rng(0).dtype, packed.dtype], [fixed, {}, given])
-    if evaluations < WORTHWHILE and not function.on_disk:
+    function = Specialised(
+        inspect.unwrap(algorithm.search, stop=is_jitted),
+        [state.dtype, new_rng(0).dtype, packed.dtype],
+        [fixed, {}, given],
+    )
+    if not worthwhile and not function.on_disk:
         return algorithm
     function.load()
 

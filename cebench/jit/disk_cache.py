@@ -10,6 +10,7 @@ import os
 import pickle
 import sys
 import uuid
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,15 @@ from numba.core import compiler, serialize
 from cebench.support.source_digest import digest
 
 _LONGEST_WAIT = 60
+
+
+listeners: list[Callable[[bool], None]] = []
+"""Each hears True when compiling begins, and False when it ends."""
+
+
+def announce(compiling: bool) -> None:
+    for listener in listeners:
+        listener(compiling)
 
 
 def cache_folder() -> Path:
@@ -52,6 +62,9 @@ class DiskCache:
                 self._compiling.enter_context(FileLock(file.with_suffix(".lock"), timeout=_LONGEST_WAIT))
             if found := _read(file):
                 self._compiling.close()
+            else:
+                announce(True)
+                self._compiling.callback(announce, False)
         return found
 
     def holds(self, signature: Any, codegen: Any) -> bool:

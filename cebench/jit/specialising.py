@@ -8,7 +8,7 @@ functions that were reached through pointers.
 
 import ctypes
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numba
@@ -31,7 +31,7 @@ class Specialised:
     A constant is a number; or a kept cfunc or an array of doubles, for a field that holds its address.
     """
 
-    def __init__(self, kernel: Any, dtypes: Sequence[np.dtype], constants: Sequence[Mapping[str, Any]]) -> None:
+    def __init__(self, kernel: Any, dtypes: Sequence[Any], constants: Sequence[Mapping[str, Any]]) -> None:
         self._kernel, self._dtypes, self._constants = kernel, dtypes, constants
         self._values = [value for fields in constants for value in fields.values()]
         described = [v._cache.identity if isinstance(v, CFunc) else np.asarray(v).tolist() for v in self._values]
@@ -83,17 +83,21 @@ class Specialised:
         module = context.create_module(self._name)
         wrapper = ir.Function(module, ir.FunctionType(_STATUS, [_BYTES] * len(self._dtypes)), self._name)
         builder = ir.IRBuilder(wrapper.append_basic_block())
-        copies = [builder.bitcast(builder.alloca(ir.ArrayType(_WORD, -(-t.itemsize // 8))), _BYTES) for t in self._dtypes]
+        copies = [
+            builder.bitcast(builder.alloca(ir.ArrayType(_WORD, -(-t.itemsize // 8))), _BYTES) for t in self._dtypes
+        ]
         sizes = [_WORD(dtype.itemsize) for dtype in self._dtypes]
         for copy, record, size in zip(copies, wrapper.args, sizes, strict=True):
             cgutils.raw_memcpy(builder, copy, record, size, 1)
         for copy, dtype, fields in zip(copies, self._dtypes, self._constants, strict=True):
             for name, value in fields.items():
-                kind, offset, *_ = (dtype.fields or {})[name]
+                kind, offset, *_ = dtype.fields[name]
                 constant = _constant(builder, name, kind, value)
                 builder.store(constant, builder.bitcast(builder.gep(copy, [_WORD(offset)]), constant.type.as_pointer()))
 
-        arguments = [builder.bitcast(c, context.get_value_type(t)) for c, t in zip(copies, generic.argtypes, strict=True)]
+        arguments = [
+            builder.bitcast(c, context.get_value_type(t)) for c, t in zip(copies, generic.argtypes, strict=True)
+        ]
         callee = context.declare_function(module, generic)
         status, _ = context.call_conv.call_function(builder, callee, generic.restype, generic.argtypes, arguments)
         with builder.if_then(status.is_error):

@@ -10,7 +10,9 @@ from numba.core import event
 
 from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
+from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.single_run import run_once, run_seed
+from cebench.core.specialised import specialised
 from cebench.store.records import Run
 from cebench.support.errors import InputError
 
@@ -43,10 +45,18 @@ def _loaded(load: bytes) -> Any:
     return pickle.loads(load)()
 
 
+def prepare(setting: Setting) -> None:
+    """Compile a setting's problem, so that no run has to wait for that."""
+    if (problem := _loaded(setting.load_problem)).compile:
+        c_functions(problem)
+
+
 def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None] | None = None) -> Iterator[str]:
     """The record of each run, as it finishes. `clock` hears when a run's time starts and stops counting."""
     problem, algorithm = _loaded(setting.load_problem), _loaded(setting.load_algorithm)
     parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
+    evaluations = setting.planned * setting.conditions.budget * (not setting.conditions.stop_at_success)
+    algorithm = specialised(algorithm, problem, parameters, setting.conditions, evaluations)
     for run in runs:
         seed, stopwatch = run_seed(setting.seed, setting.problem, run), _Stopwatch(clock or (lambda on: None))
         try:

@@ -3,8 +3,9 @@
 import warnings
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from cebench.config.plan import Plan
 from cebench.runner.backends.batches import Executor, Work
@@ -21,25 +22,35 @@ from cebench.store.writing import appending, existing_experiment, finished_runs
 from cebench.support.errors import InputError
 from cebench.support.paths import remember
 
-Progress: TypeAlias = Callable[[int, int], None]
-"""Hears how many runs are done, of how many to compute."""
+
+class Status(NamedTuple):
+    """How many runs are done, of how many to compute, and what share of the whole cost they make."""
+
+    done: int
+    total: int
+    share: float
+
+
+Progress: TypeAlias = Callable[[Status], None]
 
 
 def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = None) -> Work:
     """The runs still to compute."""
     own = shard_runs(plan.experiment, shard or (1, 1))
     work = [(plan.settings[key], [k for k in runs if k not in finished.get(key, ())]) for key, runs in own.items()]
-    return [(setting, runs) for setting, runs in work if runs]
+    return [(replace(setting, planned=len(runs)), runs) for setting, runs in work if runs]
 
 
 def _drain(work: Work, executor: Executor, keep: Callable[[str], None], progress: Progress) -> int:
-    total = sum(len(runs) for _, runs in work)
+    total, costs = sum(len(runs) for _, runs in work), {setting.key: setting.cost for setting, _ in work}
+    whole, spent = sum(setting.cost * len(runs) for setting, runs in work), 0.0
     if total:
-        progress(0, total)
+        progress(Status(0, total, 0.0))
         with closing(executor(work)) as lines:
             for done, line in enumerate(lines, 1):
                 keep(line)
-                progress(done, total)
+                spent += costs[line.split('"', 4)[3]]  # a record starts with its key
+                progress(Status(done, total, spent / whole))
     return total
 
 

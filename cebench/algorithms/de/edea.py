@@ -20,7 +20,6 @@ from cebench.algorithms.operators.epsilon import (
     epsilon_level,
     in_scope,
     initial_epsilon,
-    objective_decides,
 )
 from cebench.algorithms.operators.violation import MEASURE, Measure, measure_violation
 from cebench.core.algorithm import Algorithm, Packed, Parameters, compiled_search, positions

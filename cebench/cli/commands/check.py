@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from cebench.cli.app import RUNNING, ConfigArgument, JobsOption, SetOption, app
-from cebench.cli.output import progress_bar, report_failures, say
+from cebench.cli.output import report_failures, say
 from cebench.support.errors import InputError
 
 
@@ -32,6 +32,7 @@ def check(
     jobs: JobsOption = None,
 ) -> None:
     """Run afresh and compare with the baseline. Exits with 1 on a regression."""
+    from cebench.cli.progress import progress_bar
     from cebench.config.plan import make_plan
     from cebench.report.tables.formats.text import printable
     from cebench.report.tables.registry import table_request

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cebench.cli.app import RUNNING, ConfigArgument, JobsOption, SetOption, app
-from cebench.cli.output import print_tables, progress_bar, report_failures, say
+from cebench.cli.output import print_tables, report_failures, say
 
 if TYPE_CHECKING:
     from cebench.config.plan import Plan
@@ -32,7 +32,8 @@ def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
     ]
     columns = [Column("problem", numeric=False), Column("label", numeric=False)]
     columns += map(Column, ("budget", "runs", "to compute"))
-    note = f"Would compute {to_do:,} of {total:,} runs into {folder}."
+    evaluations = sum(setting.conditions.budget * len(runs) for setting, runs in work)
+    note = f"Would compute {to_do:,} of {total:,} runs into {folder}, with at most {evaluations:,} evaluations in all."
     print_tables([Table(plan.experiment.name, columns, rows, [note], keys=2)])
 
 
@@ -64,7 +65,9 @@ def run(
     ] = None,
 ) -> None:
     """Compute the runs that are not stored yet, then print the tables."""
+    from cebench.cli.progress import progress_bar
     from cebench.config.plan import make_plan
+    from cebench.report.tables.closing import closing_line
     from cebench.report.tables.registry import build_tables, table_request
     from cebench.runner.run import pending, run_into
     from cebench.runner.staleness import stale_runs
@@ -96,6 +99,10 @@ def run(
     stored = results.progress()[0] - computed
     say(f"{computed:,} runs computed in {time.perf_counter() - start:.1f} s, {stored:,} already stored: {folder}")
     if not share or results.progress()[0] == results.progress()[1]:
-        print_tables(build_tables(results))
-    if report_failures(results):
+        print_tables(tables := build_tables(results))
+        failed = report_failures(results)
+        say(closing_line(tables, results, folder))
+    else:
+        failed = report_failures(results)
+    if failed:
         raise typer.Exit(1)

@@ -17,17 +17,22 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import psutil
 
 from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
-from cebench.runner.compute import compute
+from cebench.jit import disk_cache
+from cebench.runner.compute import compute, prepare
 from cebench.support.errors import InputError
 from cebench.support.threads import one_thread
 
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
+
+
+class _Compiling(NamedTuple):
+    begins: bool
 
 
 def _send(stream: IO[bytes], message: object) -> None:
@@ -83,12 +88,17 @@ def serve() -> None:
         _receive(requests, inbox)
         _kill_family(os.getpid())  # the command has ended, perhaps by kill -9
 
+    disk_cache.listeners.append(lambda begins: _send(replies, _Compiling(begins)))
     threading.Thread(target=listen, daemon=True).start()
     with suppress(BrokenPipeError):
         _send(replies, "ready")
         while request := inbox.get():
             setting, runs = request
             try:
+                if not runs:
+                    prepare(setting)
+                    _send(replies, "")
+                    continue
                 for line in compute(setting, runs, partial(_send, replies) if setting.time_limit else None):
                     _send(replies, line)
             except InputError as error:
@@ -169,10 +179,18 @@ class Worker:
                 status = self._stop()
                 cause = f"signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"status {status}"
                 raise ChildProcessError(f"the run's process crashed ({cause})")
-            if message:  # the run's clock starts
+            if isinstance(message, _Compiling):
+                disk_cache.announce(message.begins)
+            elif message:  # the run's clock starts
                 deadline = time.monotonic() + left
             elif deadline:
                 left, deadline = deadline - time.monotonic(), None
+
+    def prepare(self, setting: Setting) -> None:
+        """Have the setting's problem compiled. If that crashes, so will its runs, and they will say so."""
+        with suppress(BrokenPipeError, ChildProcessError):
+            _send(self._started(), (setting, []))
+            self._record(None)
 
     def compute(self, setting: Setting, runs: Sequence[int]) -> Iterator[str]:
         """The record of each run, as it finishes."""
