@@ -3,8 +3,10 @@
 import ctypes
 import itertools
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
+import llvmlite.binding as llvm
 import numpy as np
 from llvmlite import ir
 from numba.core.compiler_lock import global_compiler_lock
@@ -23,23 +25,41 @@ class CFunction(NamedTuple):
     ctypes: Any
 
 
+@cache
+def _engine() -> tuple[Any, Any]:
+    """The CPU that numba compiles for, and what loads code for it. numba's own loader takes more time and memory."""
+    triple, name, features = cpu_target.target_context.codegen().magic_tuple()
+    target = llvm.Target.from_triple(triple)
+    machine, owned = (target.create_target_machine(name, features, jit=True) for _ in range(2))
+    return machine, llvm.create_mcjit_compiler(llvm.parse_assembly(""), owned)
+
+
+def _object_code(function: ir.Function, machine: Any) -> bytes:
+    with llvm.create_context() as context, llvm.parse_assembly(str(function.module), context) as parsed:
+        parsed.triple, parsed.data_layout = machine.triple, str(machine.target_data)
+        parsed.verify()
+        if len(function.blocks) > 1:  # a mere call has nothing to gain
+            passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+            passes.getFunctionPassManager().run(parsed.get_function(function.name), passes)
+        return machine.emit_object(parsed)
+
+
 def machine_code(arguments: int, emit: Callable[..., None]) -> int:
     """The address of a C function of so many pointers to doubles, which returns 0. emit(builder, *pointers) writes it.
 
     No two of the pointers may reach the same memory. The code lasts as long as the process.
     """
     with global_compiler_lock:
-        name = f"cebench_linked_{next(_numbers)}"
-        library = cpu_target.target_context.codegen().create_library(name)
-        module = library.create_ir_module(name)
-        function = ir.Function(module, ir.FunctionType(_STATUS, [_DOUBLES] * arguments), name)
+        name, (machine, engine) = f"cebench_linked_{next(_numbers)}", _engine()
+        function = ir.Function(ir.Module(), ir.FunctionType(_STATUS, [_DOUBLES] * arguments), name)
         for argument in function.args:
             argument.add_attribute("noalias")
         builder = ir.IRBuilder(function.append_basic_block())
         emit(builder, *function.args)
         builder.ret(_STATUS(0))
-        library.add_ir_module(module)
-        return library.get_pointer_to_function(name)
+        engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(function, machine)))
+        engine.finalize_object()
+        return engine.get_function_address(name)
 
 
 def bound(function: int, memory: np.ndarray) -> CFunction:
