@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import textwrap
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -14,6 +15,7 @@ from cebench.report.tables.registry import table_request
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+os.environ["CEBENCH_OFFLINE"] = "1"
 
 ROOT = Path(__file__).parent.parent
 
@@ -73,8 +75,7 @@ def answers(folder="results/study"):
 
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
-    """No test reaches the network, or sees the data that its user has installed."""
-    monkeypatch.setenv("CEBENCH_OFFLINE", "1")
+    """A test does not see the data that its user has installed."""
     monkeypatch.setenv("CEBENCH_DATA", str(tmp_path / ".data"))
     with chdir(tmp_path):
         yield

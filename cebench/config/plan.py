@@ -21,7 +21,7 @@ from cebench.core.algorithm import Algorithm
 from cebench.core.problem import Problem
 from cebench.core.single_run import evaluator_part
 from cebench.problems.datasets import Needs
-from cebench.problems.registry import expand_names
+from cebench.problems.registry import UnknownProblem, expand_names
 from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
 from cebench.support.errors import InputError, suggestion
 from cebench.support.paths import find_config
@@ -132,7 +132,8 @@ class _Planner:
             names = expand_names(item)
         except InputError as error:
             message = f"unknown problem '{item}'. {suggestion(item, self.problems)}"
-            raise self.document.error(location, str(error) if ".." in item else message) from None
+            vague = isinstance(error, UnknownProblem) and ".." not in item
+            raise self.document.error(location, message if vague else str(error)) from None
         chosen = [name for name in names if name in self.problems]
         if not chosen and not any(given.startswith("problems") for given in self.document.sets):
             unused = self.document.error(location, f"{item} is not among the config's problems, so is not run")

@@ -19,6 +19,10 @@ from cebench.support.source_digest import digest, module_digest
 LONGEST_RANGE = 1000
 
 
+class UnknownProblem(InputError):
+    """Nothing built in has a name of that form. A caller may know of other names to offer."""
+
+
 def natural(name: str) -> list[str]:
     """A sort key under which tp3 comes before tp10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
@@ -100,8 +104,8 @@ def _members(name: str) -> list[str]:
     return suites().get(name) or next(filter(None, (family.members(name) for family in families())), [])
 
 
-def _unknown(name: str) -> InputError:
-    return InputError(f"unknown problem '{name}'. {suggestion(name, known_names())}")
+def _unknown(name: str) -> UnknownProblem:
+    return UnknownProblem(f"unknown problem '{name}'. {suggestion(name, known_names())}")
 
 
 def find_problem(name: str, tables: Tables | None = None) -> Problem:

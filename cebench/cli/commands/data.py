@@ -19,7 +19,7 @@ def data(
     ] = None,
 ) -> None:
     """Say which suites' data is installed, or download a suite's."""
-    from cebench.problems.registry import datasets, expand, needs_of
+    from cebench.problems.registry import UnknownProblem, datasets, expand, needs_of
     from cebench.support.paths import data_folder
 
     known = datasets()
@@ -30,7 +30,7 @@ def data(
         return
     try:
         chosen = {needs.dataset: None for needs in map(needs_of, expand(suite)) if needs}
-    except InputError:
+    except UnknownProblem:
         raise InputError(f"unknown suite '{suite}'. {suggestion(suite, known)}") from None
     if not chosen:
         print(f"{suite} needs no data.")

@@ -57,7 +57,7 @@ def show(
     """Describe a problem or an algorithm, or print a bundled config."""
     from cebench.algorithms.registry import algorithm_names, find_algorithm
     from cebench.config.lookup import Finder, names_a_file
-    from cebench.problems.registry import expand, known_names
+    from cebench.problems.registry import UnknownProblem, expand, known_names
     from cebench.support.paths import bundled_configs
 
     configs = bundled_configs()
@@ -74,9 +74,7 @@ def show(
     else:
         try:
             found = expand(name)
-        except InputError as error:
-            if not str(error).startswith("unknown problem"):
-                raise
+        except UnknownProblem:
             known = [*known_names(), *algorithm_names(), *configs]
             raise InputError(f"nothing built in is called '{name}'. {suggestion(name, known)}") from None
         for problem in found:
