@@ -35,8 +35,8 @@ def size_of(problem: "Problem") -> str:
     return f"{problem.n} variables{counts}"
 
 
-def state_of(dataset: "Dataset") -> str:
-    if dataset.installed():
+def state_of(dataset: "Dataset", files: Iterable[str] | None = None) -> str:
+    if dataset.installed(files):
         return "installed"
     return f"{'damaged' if dataset.path.exists() else 'not installed'}; `cebench data {dataset.suite}` downloads it"
 

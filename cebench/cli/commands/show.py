@@ -33,7 +33,7 @@ def _show_problem(problem: "Problem") -> None:
     optimum = "not known" if problem.optimum is None else str(problem.optimum)
     pairs += [("linear", ", ".join(linear)), ("optimum", optimum), ("source", problem.source), ("notes", problem.notes)]
     if needs := needs_of(problem):
-        pairs.append(("data", f"the organisers', {state_of(needs.dataset)}"))
+        pairs.append(("data", f"the organisers', {state_of(needs.dataset, needs.files.values())}"))
     print_pairs(problem.name, [(name, text) for name, text in pairs if text])
 
 
