@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -12,7 +11,7 @@ import numpy as np
 
 from cebench.core.result import SUCCESS
 from cebench.support.arrays import Matrix, Vector
-from cebench.support.errors import InputError
+from cebench.support.errors import InputError, warn
 
 Values: TypeAlias = Sequence[float] | Vector
 """What a function of constraints returns: a number for each."""
@@ -155,7 +154,7 @@ class Problem:
         return arrays or lists_in_a_tuple or bool((self.lower == self.upper).all())
 
     def warn(self, message: str) -> None:
-        warnings.warn(f"problem '{self.name}': {message}", stacklevel=1)
+        warn(f"problem '{self.name}': {message}")
 
     def error(self, message: str) -> InputError:
         """An error that names this problem."""

@@ -1,6 +1,8 @@
 """The exceptions that users meet."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
 
 
@@ -17,6 +19,16 @@ class StorageError(Exception):
 
 class BudgetExhausted(Exception):
     """Raised by `evaluate` once the run is over. The runner catches it."""
+
+
+def warn(message: str) -> None:
+    """Warn in the name of the nearest caller outside cebench, so that Python shows users their own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and (
+        str(frame.f_globals.get("__name__")).startswith("cebench") or frame.f_code.co_name == "__init__"
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

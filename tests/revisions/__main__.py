@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import warnings
 
 from cebench.runner.environment import environment
 from cebench.support.errors import suggestion
@@ -15,6 +16,7 @@ for name in set(declared) - revisions().keys():
     sys.exit(f"There is no part '{name}'. {suggestion(name, revisions())}")
 here, recorded = environment(), json.loads(TABLE.read_bytes())["platform"]
 here = {name: version for name, version in here.items() if name != "cebench"}
+warnings.simplefilter("ignore")  # the trials use odd tolerances on purpose
 try:
     table, changed = renewed(revisions(), parts(), why, declared, record)
 except UndeclaredChange as names:

@@ -24,7 +24,7 @@ from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.compiled import COUNT, VIOLATION, F
 from cebench.core.evaluator.python import Evaluator, Point, largest_violation
 from cebench.support.arrays import Matrix, Vector
-from cebench.support.errors import BudgetExhausted, InputError
+from cebench.support.errors import BudgetExhausted, InputError, warn
 from cebench.support.number_parsing import Whole, to_number
 from cebench.support.source_digest import digest
 
@@ -140,18 +140,16 @@ def _answer(returned: Any, evaluate: Evaluate) -> Point | None:
     whole = isinstance(returned, np.ndarray) and not (x % 1).any()  # such an x can equal an f by chance
     if not whole and evaluate._history.holds_outcomes(x, {0, 1, evaluate.evaluations}):
         message = "the algorithm returned values of f and the like, and no x, so its best evaluated point is the answer"
-        warnings.warn(f"{message}. Return a point from evaluate, or nothing.", stacklevel=1)
+        warn(f"{message}. Return a point from evaluate, or nothing.")
         return None
     if not ((evaluate.lower <= x) & (x <= evaluate.upper)).all():
-        warnings.warn(
-            "the algorithm returned an x outside the bounds. The answer is the nearest x within.", stacklevel=1
-        )
+        warn("the algorithm returned an x outside the bounds. The answer is the nearest x within.")
     try:
         return evaluate._evaluator(x)
     except BudgetExhausted:
         if evaluate.evaluations == evaluate.budget:
             message = "the algorithm returned an x that it never evaluated, and no budget is left to evaluate it"
-            warnings.warn(f"{message}. Its best evaluated point is the answer.", stacklevel=1)
+            warn(f"{message}. Its best evaluated point is the answer.")
         return None
 
 
