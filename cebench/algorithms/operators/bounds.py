@@ -30,6 +30,17 @@ def reflect(value: float, low: float, high: float) -> float:
     return low + beyond if value < low else high - beyond
 
 
+@jit
+def reflect_into_box(ev: State, x: Vector) -> bool:
+    """Apply `reflect` to x, in place, and return whether it changed. A fixed variable is left to the evaluator."""
+    (lower, upper), changed = box(ev), False
+    if outside(x, lower, upper):
+        for j in range(ev.n):
+            if (x[j] < lower[j] or x[j] > upper[j]) and lower[j] < upper[j]:
+                x[j], changed = reflect(x[j], lower[j], upper[j]), True
+    return changed
+
+
 @hot
 def keep_in_bounds(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int) -> bool:
     """Apply the rule to the trial, in place. Returns False if the trial is to be discarded."""

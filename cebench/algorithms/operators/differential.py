@@ -7,6 +7,7 @@ import numpy as np
 from cebench.core.algorithm import positions
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.rng import Rng, below, bits, take, two_below, uniform
+from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
 Crossover = Literal["exp", "bin"]
@@ -31,6 +32,26 @@ class Workspace(NamedTuple):
 
 
 @jit
+def new_population(size: int, n: int) -> Population:
+    return Population(np.empty((size, n)), np.empty(size), np.empty(size))
+
+
+@hot
+def put(population: Population, i: int, x: Vector, f: float, phi: float) -> None:
+    """Make a point member i."""
+    copy(x, population.x[i])
+    population.f[i], population.phi[i] = f, phi
+
+
+@jit
+def gather(source: Population, positions: np.ndarray, target: Population) -> None:
+    """Copy the members at these positions to the first places of the target."""
+    for i in range(len(positions)):
+        k = positions[i]
+        put(target, i, source.x[k], source.f[k], source.phi[k])
+
+
+@jit
 def new_workspace(size: int, n: int, CR: float) -> Workspace:
     return Workspace(np.empty(n), np.empty(size, DRAW), run_lengths(CR, n))
 
@@ -47,16 +68,22 @@ def _distinct(a: int, b: int, c: int, i: int) -> tuple[int, int, int]:
 @inline
 def three_others(rng: Rng, size: int, i: int) -> tuple[int, int, int]:
     """Three of 0 .. size - 1 that differ from i and from each other."""
+    return donors_with_archive(rng, size, size, i)
+
+
+@inline
+def donors_with_archive(rng: Rng, size: int, total: int, i: int) -> tuple[int, int, int]:
+    """Like `three_others`, but the third is one of 0 .. total - 1."""
     a, b = two_below(rng, size - 1, size - 2)
-    return _distinct(a, b, below(rng, size - 3), i)
+    return _distinct(a, b, below(rng, total - 3), i)
 
 
 @jit
 def run_lengths(CR: float, n: int) -> np.ndarray:
-    """The table from which `draw_generation` draws how many coordinates exponential crossover takes.
+    """The table from which `draw_segment` draws how many coordinates exponential crossover takes.
 
     Figure 1 goes on while u < CR, so more than k are taken with probability CR^k. Inverting that law needs one
-    draw and no branch that the processor could mispredict. TableEntry s is the length for every u in the s-th of 1024
+    draw and no branch that the processor could mispredict. Entry s is the length for every u in the s-th of 1024
     equal parts of [0, 1), or 0 if it changes within that part.
     """
     table = np.empty(_PARTS, np.int32)
@@ -78,6 +105,15 @@ def _run_length(u: float, CR: float, n: int) -> int:
 
 
 @hot
+def draw_segment(rng: Rng, drawn: np.uint64, lengths: np.ndarray, CR: float, n: int) -> tuple[int, int]:
+    """The start and the length of an exponential crossover, from random bits and the table of `run_lengths`."""
+    start, rest = take(drawn, n)
+    part, _ = take(rest, _PARTS)
+    length = lengths[np.uint64(part)]
+    return start, length if length > 0 else _run_length((part + uniform(rng)) / _PARTS, CR, n)
+
+
+@hot
 def draw_generation(rng: Rng, work: Workspace, donors: int, CR: float) -> None:
     """Make each parent's draw. None depends on how the generation goes, and drawn ahead they hold up no trial."""
     n = len(work.trial)
@@ -88,11 +124,7 @@ def draw_generation(rng: Rng, work: Workspace, donors: int, CR: float) -> None:
         b, rest = take(rest, donors - 2)
         c, rest = take(rest if one_draw_is_enough else bits(rng), donors - 3)
         draw.p1, draw.p2, draw.p3 = _distinct(a, b, c, i)
-        draw.start, rest = take(rest, n)
-        part, _ = take(rest, _PARTS)
-        draw.length = work.lengths[np.uint64(part)]
-        if draw.length == 0:
-            draw.length = _run_length((part + uniform(rng)) / _PARTS, CR, n)
+        draw.start, draw.length = draw_segment(rng, rest, work.lengths, CR, n)
 
 
 @hot

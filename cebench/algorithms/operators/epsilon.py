@@ -3,6 +3,8 @@
 import math
 from typing import Literal
 
+import numpy as np
+
 from cebench.algorithms.operators.sorting import order_by
 from cebench.core.algorithm import positions
 from cebench.core.evaluator.compiled import State
@@ -42,13 +44,28 @@ def epsilon_best(fs: Vector, phis: Vector, epsilon: float) -> int:
 
 
 @jit
-def initial_epsilon(phis: Vector, theta: float) -> float:
-    """ε(0) of eq. (4.2): φ of the top θN-th point, or of the last before it whose φ is finite."""
+def epsilon_order(fs: Vector, phis: Vector, epsilon: float) -> np.ndarray:
+    """Positions from the best point at level ε to the worst. Ties keep their order."""
+    beyond = np.empty(len(phis))
+    for i in range(len(phis)):
+        beyond[i] = phis[i] if phis[i] > epsilon else 0.0
+    return order_by(beyond, fs)
+
+
+@jit
+def ranked_violation(phis: Vector, rank: int) -> float:
+    """The φ of that rank in rising order, counted from 0, or the last before it that is finite."""
     order = order_by(phis, phis)
-    for place in range(max(1, int(theta * len(phis) + 0.5)) - 1, -1, -1):
+    for place in range(min(rank, len(phis) - 1), -1, -1):
         if phis[order[place]] < math.inf:
             return phis[order[place]]
     return 0.0
+
+
+@inline
+def initial_epsilon(phis: Vector, theta: float) -> float:
+    """ε(0) of eq. (4.2): φ of the top θN-th point."""
+    return ranked_violation(phis, max(1, int(theta * len(phis) + 0.5)) - 1)
 
 
 @inline

@@ -4,15 +4,13 @@ import math
 
 import numpy as np
 
+from cebench.algorithms.operators.pseudo_inverse import subtract_solution
 from cebench.core.algorithm import Packed
 from cebench.core.evaluator.compiled import State, box, evaluate_constraints, excess, last_constraints, last_x
 from cebench.core.evaluator.python import Evaluator
 from cebench.jit.decorators import jit
-from cebench.jit.simd import copy, dot
+from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
-
-_ROUNDING = 1e-15
-_SWEEPS = 30  # Jacobi's method converges quadratically, and needs fewer than ten
 
 
 def movable_variables(evaluator: Evaluator) -> np.ndarray:
@@ -20,14 +18,38 @@ def movable_variables(evaluator: Evaluator) -> np.ndarray:
     return ~evaluator.discrete & (evaluator.lower < evaluator.upper)
 
 
+def absolute_steps(evaluator: Evaluator, difference: float) -> Vector:
+    """The `steps` of `jacobian` for a method whose finite difference is the same for every variable."""
+    return np.minimum(difference, (evaluator.upper - evaluator.lower) / 2) * movable_variables(evaluator)
+
+
+@jit
+def jacobian(ev: State, x: Vector, chosen: np.ndarray, steps: Vector) -> Matrix:
+    """The slopes of the chosen constraints at x, which is the last point evaluated: a row for each constraint.
+
+    A variable costs one evaluation: a forward difference, or a backward one at the upper bound. Its slopes are 0 if
+    its step does not change it, which costs nothing, or if the difference is not finite.
+    """
+    upper, values, m = box(ev)[1], last_constraints(ev), len(chosen)
+    J, at_x = np.empty((m, ev.n)), np.empty(m)
+    for i in range(m):
+        at_x[i] = values[chosen[i]]
+    for j in range(ev.n):
+        here = x[j]
+        x[j] = here + steps[j] if here + steps[j] <= upper[j] else here - steps[j]
+        usable = m > 0 and x[j] != here and evaluate_constraints(ev, x) < math.inf
+        for i in range(m):
+            J[i, j] = (values[chosen[i]] - at_x[i]) / (x[j] - here) if usable else 0.0
+        x[j] = here
+    return J
+
+
 @jit
 def newton_step(ev: State, x: Vector, movable: np.ndarray, difference: float) -> bool:
     """Make x the last point evaluated, less pinv(J) C. C holds its violated g and every h; J is their Jacobian.
 
-    The last point's constraints must be finite. J costs one evaluation for each movable variable: a forward
-    difference of `difference` times the larger of |x| and a hundredth of the range, or a backward one at the upper
-    bound. A variable whose difference is not finite stays where it is. The new x is not evaluated, and may lie
-    outside the box.
+    The last point's constraints must be finite. A movable variable's step in J is `difference` times the larger of
+    |x| and a hundredth of its range. The new x is not evaluated, and may lie outside the box.
 
     Returns whether x moved. Either way the last point is then another, whose f is of no use.
     """
@@ -39,73 +61,11 @@ def newton_step(ev: State, x: Vector, movable: np.ndarray, difference: float) ->
             chosen[m], C[m] = k, values[k]
             m += 1
 
-    J = np.empty((m, ev.n))
+    steps = np.empty(ev.n)
     for j in range(ev.n):
-        here, width, usable = x[j], upper[j] - lower[j], False
-        step = min(difference * max(abs(here), width / 100), width / 2)
-        x[j] = here + step if here + step <= upper[j] else here - step
-        if m > 0 and movable[j] and x[j] != here:
-            usable = evaluate_constraints(ev, x) < math.inf
-        for i in range(m):
-            J[i, j] = (values[chosen[i]] - C[i]) / (x[j] - here) if usable else 0.0
-        x[j] = here
-    return subtract_solution(J, C, x)
-
-
-@jit
-def subtract_solution(J: Matrix, C: Vector, x: Vector) -> bool:
-    """x -= pinv(J) @ C, for J of shape (m, n), if that is finite. Overwrites J and C; returns whether x moved.
-
-    Plane rotations make the rows of J orthogonal (Hestenes's one-sided Jacobi method). Applied to C too, they leave
-    the least-squares problem as it was. Each row is then a singular value times a right singular vector.
-    """
-    m, n = J.shape
-    total = 0.0
-    for i in range(m):
-        total += dot(J[i], J[i])
-    negligible = total * (_ROUNDING * max(m, n)) ** 2
-    if not 0 < total < math.inf:
-        return False
-
-    for _ in range(_SWEEPS):
-        rotated = False
-        for i in range(m):
-            for k in range(i):
-                rotated |= _rotate(J, C, i, k, negligible)
-        if not rotated:
-            break
-
-    size = 0.0
-    for i in range(m):
-        square = dot(J[i], J[i])
-        C[i] = C[i] / square if square > negligible else 0.0
-        size += abs(C[i]) * math.sqrt(square)
-    if not 0 < size < math.inf:
-        return False
-    for i in range(m):
-        for j in range(n):
-            x[j] -= C[i] * J[i, j]
-    return True
-
-
-@jit
-def _rotate(J: Matrix, C: Vector, i: int, k: int, negligible: float) -> bool:
-    """Make rows i and k orthogonal. Returns whether they were not."""
-    alpha = beta = gamma = 0.0
-    for j in range(J.shape[1]):
-        alpha += J[i, j] * J[i, j]
-        beta += J[k, j] * J[k, j]
-        gamma += J[i, j] * J[k, j]
-    if min(alpha, beta) <= negligible or abs(gamma) <= 10 * _ROUNDING * math.sqrt(alpha) * math.sqrt(beta):
-        return False
-    zeta = (beta - alpha) / (2 * gamma)
-    tangent = math.copysign(1.0, zeta) / (abs(zeta) + math.sqrt(1 + zeta * zeta))
-    cosine = 1 / math.sqrt(1 + tangent * tangent)
-    sine = cosine * tangent
-    for j in range(J.shape[1]):
-        J[i, j], J[k, j] = cosine * J[i, j] - sine * J[k, j], sine * J[i, j] + cosine * J[k, j]
-    C[i], C[k] = cosine * C[i] - sine * C[k], sine * C[i] + cosine * C[k]
-    return True
+        width = upper[j] - lower[j]
+        steps[j] = min(difference * max(abs(x[j]), width / 100), width / 2) if movable[j] else 0.0
+    return subtract_solution(jacobian(ev, x, chosen[:m], steps), C[:m], x)
 
 
 @jit

@@ -34,6 +34,18 @@ def measure_violation(ev: State, measure: int, power: float, delta: float) -> fl
 
 
 @jit
+def evaluate_mean(ev: State, x: Vector) -> tuple[float, float]:
+    """Like `evaluate`, with the mean violation of CEC 2017: a constraint that passes its tolerance counts from 0."""
+    f, violation = evaluate(ev, x)
+    if not 0 < violation < math.inf:
+        return f, violation
+    values, total = last_constraints(ev), 0.0
+    for j in range(len(values)):
+        total += abs(values[j]) if excess(ev, j, values[j], ev.equality_tolerance) > 0 else 0.0
+    return f, total / len(values)
+
+
+@jit
 def evaluate_member(ev: State, member: Vector) -> None:
     """Evaluate a member's x, and fill in the rest. If a value is not finite, f is infinity and the rest 0."""
     member[ev.n] = evaluate(ev, member[: ev.n])[0]

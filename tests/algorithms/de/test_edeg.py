@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cebench
-from cebench.algorithms.operators.newton_repair import subtract_solution
+from cebench.algorithms.operators.pseudo_inverse import subtract_solution
 
 
 @given(st.integers(1, 7), st.integers(1, 7), st.integers(1, 7), st.integers(0, 999))
