@@ -29,7 +29,7 @@ from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
 
 PROGRESS = np.dtype(
-    [(name, np.int64) for name in ("size", "pointer", "slot", "successes")]
+    [(name, np.int64) for name in ("N", "pointer", "slot", "successes")]
     + [(name, float) for name in ("epsilon", "feasible", "mean_F", "rho", "gain", "F", "F_squared", "CR", "CR_squared")]
 )
 """N, the places in P and in the memory that are written next, and the settings of this generation.
@@ -198,7 +198,7 @@ def _try_target(
     ev: State, rng: Rng, p: Packed, now: Any, P: de.Population, Q: de.Population, ranks: Ranks, work: Workspace
 ) -> None:
     """Draw a target from P, and give it one trial or two."""
-    i, spent, trial = below(rng, now.size), ev.evaluations / ev.budget, work.trial
+    i, spent, trial = below(rng, now.N), ev.evaluations / ev.budget, work.trial
     ordered = spent >= p.ordered_from and uniform(rng) < now.rho
     a, b, c = _donors(rng, p, ranks, i, ordered, spent)
     F, CR = _settings(rng, work.memory, now.mean_F, ordered)
@@ -213,7 +213,7 @@ def _try_target(
 
     leading = False
     if spent < p.second_until and now.feasible > 0.48:
-        for r in range(max(1, int(0.08 * now.size + 0.5))):
+        for r in range(max(1, int(0.08 * now.N + 0.5))):
             leading |= ranks.P[r] == i
     if leading:
         q, c1, c2 = _second_donors(rng, ranks, i)
@@ -229,21 +229,21 @@ def _try_target(
         now.gain += gain
         now.F, now.F_squared = now.F + gain * F, now.F_squared + gain * F * F
         now.CR, now.CR_squared = now.CR + gain * taken, now.CR_squared + gain * taken * taken
-        de.put(Q, now.size + now.successes, trial, f, v)
+        de.put(Q, now.N + now.successes, trial, f, v)
         de.put(P, now.pointer, trial, f, v)  # not over the target
         _rank_anew(ranks.P, P, now.pointer, now.epsilon)
-        now.successes, now.pointer = now.successes + 1, (now.pointer + 1) % now.size
+        now.successes, now.pointer = now.successes + 1, (now.pointer + 1) % now.N
 
 
 @jit
 def _begin_generation(p: Packed, now: Any, P: de.Population, aims: np.ndarray, spent: float) -> None:
-    rank = int(p.theta * now.size * (1 - spent) ** 2)
-    now.epsilon = ranked_violation(P.phi[: now.size], rank) if spent <= p.Tc else 0.0
+    rank = int(p.theta * now.N * (1 - spent) ** 2)
+    now.epsilon = ranked_violation(P.phi[: now.N], rank) if spent <= p.Tc else 0.0
     feasible = 0
-    for i in range(now.size):
+    for i in range(now.N):
         feasible += P.phi[i] < 1e-4
         aims[i].start = P.f[i]
-    now.feasible, now.successes = feasible / now.size, 0
+    now.feasible, now.successes = feasible / now.N, 0
     now.gain = now.F = now.F_squared = now.CR = now.CR_squared = 0.0
 
 
@@ -251,11 +251,11 @@ def _begin_generation(p: Packed, now: Any, P: de.Population, aims: np.ndarray, s
 def _learn(p: Packed, now: Any, memory: np.ndarray, aims: np.ndarray) -> None:
     """Set ρ and the standard mutant's mean F, and move a slot towards the weighted Lehmer means of the successes."""
     standard = ordered = 0.0
-    for aim in aims[: now.size]:
+    for aim in aims[: now.N]:
         drop = aim.start - aim.trial if aim.trial < aim.start < math.inf else 0.0
         standard, ordered = standard + drop * (1 - aim.ordered), ordered + drop * aim.ordered
     now.rho = ordered / (ordered + standard) if min(ordered, standard) > 0 else _RHO
-    now.mean_F = (now.successes / now.size) ** 0.4
+    now.mean_F = (now.successes / now.N) ** 0.4
     if now.successes > 0:
         M = memory[now.slot]
         M.F += p.learning_rate * ((now.F_squared / now.F if now.F / now.gain > 1e-8 else 1.0) - M.F)
@@ -286,7 +286,7 @@ def _evolve(ev: State, rng: Rng, p: Packed, now: Any, memory: np.ndarray, aims: 
         de.put(Q, i, P.x[i], P.f[i], P.phi[i])
 
     while running(ev):
-        now.size, now.pointer = size, now.pointer % size
+        now.N, now.pointer = size, now.pointer % size
         _begin_generation(p, now, P, aims, ev.evaluations / ev.budget)
         epsilon = now.epsilon
         ranks = Ranks(
@@ -297,7 +297,7 @@ def _evolve(ev: State, rng: Rng, p: Packed, now: Any, memory: np.ndarray, aims: 
         _learn(p, now, memory, aims)
 
         size = int(p.population + (p.final_population - p.population) * ev.evaluations / ev.budget)
-        if size < now.size:
+        if size < now.N:
             _drop_worst(P, ranks.P, size)
         if now.successes > 0:
             rivals = size + now.successes  # as in the authors' code, a smaller N leaves out the last successes

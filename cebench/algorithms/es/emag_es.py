@@ -39,7 +39,7 @@ class EmagParameters(Parameters):
     sigma: Real = Field(1.0, gt=0, description="σ at the start, in the variables' own units")
     theta: Real = Field(0.9, gt=0, le=1, description="ε(0) is the mean v of the top θλ initial points")
     T: Whole | None = Field(
-        None, ge=0, le=10**15, description="the generation from which ε is 0; default: budget / (20 n)"
+        None, ge=0, le=10**15, description="the generation from which ε is 0; default: budget / (20 n), up to 1,000"
     )
     repair: Real = Field(0.2, ge=0, le=1, description="the rate of gradient-based repair, in every n-th generation")
     repair_steps: Whole = Field(3, ge=0, le=1_000_000, description="the most Newton steps of one repair")
@@ -53,7 +53,8 @@ class EmagParameters(Parameters):
 
     def resolve(self, n: int, conditions: Conditions) -> Self:
         offspring = self.offspring or max(4 * n, self.parents or 1)
-        return self.with_defaults(offspring=offspring, parents=max(1, offspring // 3), T=conditions.budget // (20 * n))
+        T = min(1000, conditions.budget // (20 * n))
+        return self.with_defaults(offspring=offspring, parents=max(1, offspring // 3), T=T)
 
 
 class Constants(NamedTuple):
@@ -240,6 +241,6 @@ ALGORITHM = Algorithm(
     "optimization",
     parameters=EmagParameters,
     search=search,
-    notes="It makes no restarts, and σ starts at 1 whatever the size of the box. T is the authors' 1,000 at their "
-    "budget of 20,000 n. Each Jacobian is charged one evaluation a continuous variable.",
+    notes="It makes no restarts, and σ starts at 1 whatever the size of the box. T is the authors' 1,000 from their "
+    "budget of 20,000 n up. Each Jacobian is charged one evaluation a continuous variable.",
 )
