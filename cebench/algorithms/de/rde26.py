@@ -285,20 +285,20 @@ def _evolve(ev: State, rng: Rng, p: Packed, now: Any, memory: np.ndarray, aims: 
         P.f[i], P.phi[i] = evaluate_mean(ev, P.x[i])
         de.put(Q, i, P.x[i], P.f[i], P.phi[i])
 
+    order, epsilon = np.empty(0, np.int64), 0.0
     while running(ev):
         now.N, now.pointer = size, now.pointer % size
         _begin_generation(p, now, P, aims, ev.evaluations / ev.budget)
-        epsilon = now.epsilon
-        ranks = Ranks(
-            epsilon_order(P.f[:size], P.phi[:size], epsilon), epsilon_order(Q.f[:size], Q.phi[:size], epsilon)
-        )
+        if now.epsilon != epsilon or size != len(order):  # otherwise P's order still holds
+            order, epsilon = epsilon_order(P.f[:size], P.phi[:size], now.epsilon), now.epsilon
+        ranks = Ranks(order, epsilon_order(Q.f[:size], Q.phi[:size], epsilon))
         for _ in range(size):
             _try_target(ev, rng, p, now, P, Q, ranks, work)
         _learn(p, now, memory, aims)
 
         size = int(p.population + (p.final_population - p.population) * ev.evaluations / ev.budget)
         if size < now.N:
-            _drop_worst(P, ranks.P, size)
+            _drop_worst(P, order, size)
         if now.successes > 0:
             rivals = size + now.successes  # as in the authors' code, a smaller N leaves out the last successes
             de.gather(Q, epsilon_order(Q.f[:rivals], Q.phi[:rivals], epsilon)[:size], spare)

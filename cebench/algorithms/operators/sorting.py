@@ -2,8 +2,13 @@
 
 import numpy as np
 
-from cebench.jit.decorators import jit
+from cebench.jit.decorators import hot, jit
 from cebench.support.arrays import Vector
+
+
+@hot
+def _precedes(first: Vector, second: Vector, a: int, b: int) -> bool:
+    return (first[a] < first[b]) | ((first[a] == first[b]) & (second[a] < second[b]))
 
 
 @jit
@@ -21,11 +26,14 @@ def order_by(first: Vector, second: Vector) -> np.ndarray:
         for start in range(0, size, 2 * width):
             middle, end = min(start + width, size), min(start + 2 * width, size)
             left, right = start, middle
+            if middle == end or not _precedes(first, second, order[middle], order[middle - 1]):
+                for k in range(start, end):  # the halves are in order as they stand
+                    merged[k] = order[k]
+                continue
             for k in range(start, end):
                 take_right = left == middle
                 if not take_right and right < end:
-                    a, b = order[left], order[right]
-                    take_right = first[b] < first[a] or (first[b] == first[a] and second[b] < second[a])
+                    take_right = _precedes(first, second, order[right], order[left])
                 merged[k] = order[right] if take_right else order[left]
                 right += take_right
                 left += not take_right
