@@ -3,8 +3,8 @@
 It keeps two populations of N points: P holds the recent successes, and Q the best points so far.
 
 >>> import cebench
->>> round(cebench.solve("g06", "rde26", budget=40_000, seed=1, population=40).f, 3)
--6961.814
+>>> round(cebench.solve("g09", "rde26", budget=40_000, seed=1).f, 2)
+680.63
 """
 
 import math
