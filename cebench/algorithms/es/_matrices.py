@@ -26,14 +26,15 @@ def set_diagonal(A: Matrix, value: float) -> None:
 
 @jit
 def add_product(A: Matrix, B: Matrix, out: Matrix) -> None:
-    """out += A @ B. It takes four rows of B at a time, which saves three loads and stores in four."""
+    """out += A @ B. It takes four rows of B at a time, which stay in the cache and share a store."""
     inner, columns = B.shape
-    for i in range(len(out)):
-        for k in range(0, inner - 3, 4):
+    for k in range(0, inner - 3, 4):
+        for i in range(len(out)):
             a0, a1, a2, a3 = A[i, k], A[i, k + 1], A[i, k + 2], A[i, k + 3]
             for j in range(columns):
                 out[i, j] += (a0 * B[k, j] + a1 * B[k + 1, j]) + (a2 * B[k + 2, j] + a3 * B[k + 3, j])
-        for k in range(inner - inner % 4, inner):
+    for k in range(inner - inner % 4, inner):
+        for i in range(len(out)):
             a0 = A[i, k]
             for j in range(columns):
                 out[i, j] += a0 * B[k, j]
