@@ -28,8 +28,11 @@ from cebench.support.source_digest import digest
 
 POINTS = 10_000
 """T1 takes this many points in turn, and starts again if it needs more evaluations."""
-REPEATS = 3
-"""A time is the least of this many, which leaves out imports and most of what else the machine does."""
+
+
+def _repeats(evaluations: int) -> range:
+    """A short time is the least of three, which leaves out imports and most of what else the machine does."""
+    return range(1, 4 if evaluations <= POINTS else 2)
 
 
 @kernel
@@ -57,7 +60,7 @@ def _t1(problem: Problem, evaluations: int) -> float:
     out = np.empty(1 + sum(problem.counts or ()))
     objective, constraints = (address(function.ctypes) for function in c_functions(problem))
     seconds = []
-    for _ in range(REPEATS):
+    for _ in _repeats(evaluations):
         start = time.perf_counter()
         _evaluate_all(objective, constraints, points.ctypes.data, problem.n, out.ctypes.data, evaluations)
         seconds.append(time.perf_counter() - start)
@@ -69,7 +72,7 @@ def _t2(settings: list[Setting], evaluations: int) -> dict[str, float]:
     work = []
     for setting in settings:
         conditions = replace(setting.conditions, budget=evaluations, checkpoints=(), stop_at_success=False, samples=0)
-        work.append((replace(setting, conditions=conditions), list(range(1, REPEATS + 1))))
+        work.append((replace(setting, conditions=conditions), list(_repeats(evaluations))))
     seconds: dict[str, list[float]] = {}
     for run in map(parse_run, run_locally(work, jobs=1)):
         if run.seconds and run.evaluations:

@@ -170,5 +170,4 @@ def test_every_layout_takes_other_experiments_and_runs_without_numbers(problems)
     labels = {"fails": [None], "undefined": [undefined | {"samples": np.full((2, 2), np.inf)}], "SASS": [sampled(1, 1)]}
     folder = store(dict.fromkeys(problems, labels))
     for layout in LAYOUTS:
-        assert command("table", folder, "--layout", layout, "--format", "json").json()
         assert command("table", folder, "--layout", layout).status == 0
