@@ -25,22 +25,26 @@ _RISES = np.diff([0, *(1500 / (1 + 5 * math.exp(7.5 - (3.65 + 0.3 * b))) for b i
 """By how much the output rises at each of the speeds 3.5, 3.8, ..., 14."""
 
 
-def _expected_output(scale: float) -> float:
-    """The sum of each change in output times exp(-(v / scale)^2), the chance that the wind passes its speed v.
+def _expected_outputs(scales: Vector) -> Vector:
+    """At each scale, the sum of each change in output times exp(-(v / scale)^2), the chance of passing its speed v.
 
     The speeds are evenly spaced, so the ratios of successive chances are a geometric sequence.
     """
-    t = -1 / scale**2
-    chance, ratio, factor = math.exp(3.5**2 * t), math.exp((3.8**2 - 3.5**2) * t), math.exp(2 * 0.3**2 * t)
-    output = -1500 * math.exp(25**2 * t)
+    n = len(scales)
+    output, chance, ratio, factor = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    for k in range(n):
+        t = -1 / scales[k] ** 2
+        output[k], chance[k] = -1500 * math.exp(25**2 * t), math.exp(3.5**2 * t)
+        ratio[k], factor[k] = math.exp((3.8**2 - 3.5**2) * t), math.exp(2 * 0.3**2 * t)
     for rise in _RISES:
-        output += rise * chance
-        chance *= ratio
-        ratio *= factor
+        for k in range(n):
+            output[k] += rise * chance[k]
+            chance[k] *= ratio[k]
+            ratio[k] *= factor[k]
     return output
 
 
-_UNDISTURBED = np.array([_expected_output(scale) for scale in _SCALE])
+_UNDISTURBED = _expected_outputs(_SCALE)
 
 
 def _squared_deficits(x: Vector) -> Matrix:
@@ -59,11 +63,17 @@ def _squared_deficits(x: Vector) -> Matrix:
 
 
 def rc44_f(x: Vector) -> float:
+    """The wakes lower the scale of the wind. Most turbines are in none, and their output is known."""
     squares, total = _squared_deficits(x), 0.0
+    shares, scales, disturbed = np.empty(squares.size), np.empty(squares.size), 0
     for s in range(24):
+        first = disturbed
         for i in range(_TURBINES):
-            deficit = math.sqrt(squares[s, i])
-            total += _SHARE[s] * (_expected_output(_SCALE[s] * (1 - deficit)) if deficit else _UNDISTURBED[s])
+            shares[disturbed], scales[disturbed] = _SHARE[s], _SCALE[s] * (1 - math.sqrt(squares[s, i]))
+            disturbed += squares[s, i] > 0
+        total += _SHARE[s] * _UNDISTURBED[s] * (_TURBINES - (disturbed - first))
+    for k, output in enumerate(_expected_outputs(scales[:disturbed])):
+        total += shares[k] * output
     return -total
 
 
