@@ -78,13 +78,15 @@ _BANDS = np.array([[0.945, 1.812], [0.646, 0.945], [0.504, 0.646], [0, 0.504]])
 """The least and the most teeth of a stage for each millimetre between its centres, at each width."""
 _SELECTS = np.diag([math.prod(abs(width - other) for other in _WIDTHS if other != width) for width in _WIDTHS])
 """A factor that is 0 unless the band (the row) is that of the width (the column)."""
+_GRID = np.array([12.7, 25.4, 38.1, 50.8, 63.5, 76.2, 88.9, 101.6, 114.3])
+"""Computed multiples of 12.7 would differ in the last bit, which decides feasibility where a g is exactly 0."""
 _SIN, _COS = math.sin(math.pi / 9), math.cos(math.pi / 9)  # of the pressure angle
 _LOAD = 55.9 * 1.5 * 1.6
 
 
 def _centre(x: Vector, i: int) -> tuple[float, float]:
     """Where the first pinion (0) or a gear (1 to 4) lies."""
-    return 12.7 * whole(x[12 + i]), 12.7 * whole(x[17 + i])
+    return chosen(_GRID, x[12 + i]), chosen(_GRID, x[17 + i])
 
 
 def _stage(x: Vector, i: int) -> tuple[float, float, float, float]:
