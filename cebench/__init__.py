@@ -8,20 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cebench.api import load, run, solve
-    from cebench.config.user_code.algorithm import Evaluate
-    from cebench.core.evaluator.python import Point
+    from cebench.config.user_code.evaluate import Evaluate
+    from cebench.core.evaluator.points import Point, Points
     from cebench.core.problem import Problem
     from cebench.core.result import Result
     from cebench.support.errors import BudgetExhausted, InputError
 
 __version__ = "0.1.0"
-__all__ = ["BudgetExhausted", "Evaluate", "InputError", "Point", "Problem", "Result", "load", "run", "solve"]
+__all__ = ["BudgetExhausted", "Evaluate", "InputError", "Point", "Points", "Problem", "Result", "load", "run", "solve"]
 
 _HOMES = {
     "BudgetExhausted": "support.errors",
-    "Evaluate": "config.user_code.algorithm",
+    "Evaluate": "config.user_code.evaluate",
     "InputError": "support.errors",
-    "Point": "core.evaluator.python",
+    "Point": "core.evaluator.points",
+    "Points": "core.evaluator.points",
     "Problem": "core.problem",
     "Result": "core.result",
     "load": "api",

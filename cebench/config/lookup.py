@@ -4,19 +4,23 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 import cloudpickle
+from pydantic import BaseModel
 
-from cebench.algorithms.registry import find_algorithm
+from cebench.algorithms.registry import algorithm_names, find_algorithm
+from cebench.config.named_files import Files, command_files, file_digest, listed_files
 from cebench.config.problem_definition import defined_problem
 from cebench.config.user_code.algorithm import user_algorithm
 from cebench.config.user_code.importer import UserFile
+from cebench.config.user_code.program import ProgramEntry, has_places, program_algorithm
 from cebench.config.user_code.tracebacks import describe_failure
+from cebench.config.validation import validated
 from cebench.config.yaml_document import Document, ErrorAt, Location
 from cebench.core.algorithm import Algorithm
 from cebench.core.cfuncs.built_in import c_functions
@@ -44,6 +48,7 @@ class Loadable(Generic[T]):
         part: The part of cebench that enters its digest, if one does.
         libraries: The installed libraries that it imports, besides those that every run needs.
         data: The organisers' data that it reads. `load` leaves that out, since planning needs none.
+        files: The user's files that it is made of or reads.
     """
 
     value: T
@@ -53,10 +58,15 @@ class Loadable(Generic[T]):
     part: Part | None = None
     libraries: tuple[str, ...] = ()
     data: Needs | None = None
+    files: tuple[Path, ...] = ()
 
     @cached_property
     def pickled(self) -> bytes:
         return cloudpickle.dumps(self.load)
+
+
+class _WithFiles(BaseModel):
+    files: Files
 
 
 _FILE = re.compile(r"(?P<path>.+\.(?P<kind>py|ya?ml|json))(?: *::? *(?P<part>[^/\\]*))?", re.IGNORECASE)
@@ -120,9 +130,16 @@ class Finder:
 
     def problems(self, item: Any, error_at: ErrorAt = argument_error, nested: bool = False) -> list[Loadable[Problem]]:
         """The problems of one item of `problems`."""
+        if isinstance(item, dict) and item.keys() == {"name", "files"} and names_a_file(str(item["name"])):
+            files = listed_files(validated(_WithFiles, item, error_at).files, self._folder, error_at)
+            return [_reading(loadable, files) for loadable in self.problems(item["name"], error_at, nested)]
         if isinstance(item, dict):
             problem, its_digest, part = defined_problem(item, self._folder, error_at)
-            return [Loadable(problem, its_digest, lambda: problem, problem.compile, part)]
+            return [
+                Loadable(
+                    problem, its_digest, lambda: problem, problem.compile, part, files=tuple(map(Path, problem.files))
+                )
+            ]
         if not isinstance(item, str):
             raise error_at((), f"expected a problem's name, such as g06, a file or a definition, not {item!r:.80}")
         with _blaming(error_at):
@@ -130,20 +147,62 @@ class Finder:
                 return [_built_in(problem) for problem in expand(item)]
             if match["kind"].lower() == "py":
                 return _python_problems(self._file(match["path"]), match["part"])
-            return _yaml_problems(Document(self._path(match["path"])), match["part"], nested)
+            document = Document(self._path(match["path"]))
+            found = _yaml_problems(document, match["part"], nested)
+            return [replace(loadable, files=(*loadable.files, document.path)) for loadable in found]
+
+    def entry(self, item: dict[str, Any], error_at: ErrorAt) -> tuple[Loadable[Algorithm], set[str]]:
+        """The algorithm of an item of `algorithms`, and which of the item's keys went into it besides its name."""
+        name: str = item["name"]
+        if "command" in item and not names_a_file(name):
+            return self._program(name, validated(ProgramEntry, item, error_at), error_at), set(
+                ProgramEntry.model_fields
+            )
+        loadable = self.algorithm(name, lambda at, message: error_at(("name", *at), message))
+        model = loadable.value.parameters
+        a_parameter = "files" in model.model_fields or model.model_config["extra"] == "allow"
+        if "files" not in item or loadable.built_in or a_parameter:
+            return loadable, set()
+        files = listed_files(validated(_WithFiles, item, error_at).files, self._folder, error_at)
+        return _reading(loadable, files), {"files"}
+
+    def _program(self, name: str, keys: ProgramEntry, error_at: ErrorAt) -> Loadable[Algorithm]:
+        if name in algorithm_names():
+            raise error_at(("name",), f"'{name}' is a built-in method. Give your program another name.")
+        folder, (first, *arguments) = self._folder.resolve(), keys.command
+        files = command_files([first, *(word for word in arguments if not has_places(word))], folder, error_at)
+        files += listed_files(keys.files, folder, error_at)
+        version = digest(keys.command, *map(file_digest, files))
+        load = partial(program_algorithm, name, keys.command, str(folder), keys.timeout, version)
+        with _blaming(lambda at, message: error_at(("command",), message)):
+            algorithm = load()
+        return Loadable(algorithm, algorithm.part.digest + version, load, False, algorithm.part, files=tuple(files))
 
     def algorithm(self, name: str, error_at: ErrorAt = argument_error) -> Loadable[Algorithm]:
         with _blaming(error_at):
             if not (match := _FILE.fullmatch(name.strip())) or match["kind"].lower() != "py":
                 algorithm = find_algorithm(name)
-                load, libraries = partial(find_algorithm, algorithm.name), algorithm.libraries
+                load, libraries, files = (
+                    partial(find_algorithm, algorithm.name),
+                    algorithm.libraries,
+                    tuple[Path, ...](),
+                )
             else:
                 file, name = self._file(match["path"]), f"{match['path']}:{match['part']}"
                 function = _attribute(file, match["part"], "function", lambda value: _is_own(value, file))
                 algorithm = user_algorithm(function, name, file.digest)
-                load, libraries = partial(_load_algorithm, file, match["part"], name), file.libraries
+                load, libraries, files = partial(_load_algorithm, file, match["part"], name), file.libraries, file.paths
         part = algorithm.part
-        return Loadable(algorithm, part.digest + algorithm.version, load, algorithm.built_in, part, libraries)
+        return Loadable(
+            algorithm, part.digest + algorithm.version, load, algorithm.built_in, part, libraries, files=files
+        )
+
+
+def _reading(loadable: Loadable[T], files: Sequence[Path]) -> Loadable[T]:
+    """The same, with runs that depend on these files too."""
+    if not files:
+        return loadable
+    return replace(loadable, digest=digest(loadable.digest, *map(file_digest, files)), files=(*loadable.files, *files))
 
 
 def _built_in(problem: Problem) -> Loadable[Problem]:
@@ -206,7 +265,10 @@ def _python_problems(file: UserFile, part: str) -> list[Loadable[Problem]]:
         data: tuple[Any, ...] = (problem.lower.tolist(), problem.upper.tolist(), problem.sense, problem.optimum)
         data += (problem.precision,) * (problem.precision != SUCCESS)
         load = partial(_load_problem, file, part, k)
-        loadables.append(Loadable(problem, digest(file.digest, part, data), load, False, libraries=libraries))
+        loadable = Loadable(
+            problem, digest(file.digest, part, data), load, False, libraries=libraries, files=file.paths
+        )
+        loadables.append(_reading(loadable, listed_files(problem.files, file.path.parent, argument_error)))
     return loadables
 
 

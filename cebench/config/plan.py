@@ -44,6 +44,7 @@ class Plan:
     parts: dict[str, list[Part]]
     libraries: list[str]  # that its methods and users' files import
     data: dict[str, Needs]  # by problem, for those that read the organisers' data
+    files: list[Path]  # the user's own, which its problems and algorithms are made of or read
 
     @property
     def needs_timing(self) -> bool:
@@ -81,6 +82,7 @@ class _Planner:
         self.problems: dict[str, Loadable[Problem]] = {}
         self.given: dict[str, list[str]] = {}  # the names of the problems of each item, such as beam.py:problem
         self.algorithms: dict[str, Loadable[Algorithm]] = {}
+        self.used: list[Loadable[Any]] = []
         self.cells: dict[tuple[str, str], Cell] = {}
         self.settings: dict[str, Setting] = {}
         self.parts: dict[str, list[Part]] = {}
@@ -117,10 +119,11 @@ class _Planner:
         )
         if (total := sum(experiment.runs_by_key().values())) > MOST_RUNS:
             raise document.error(("runs",), f"that makes {total:,} runs in all; the limit is {MOST_RUNS:,}")
-        used: list[Loadable[Any]] = [*self.problems.values(), *self.algorithms.values()]
+        used = [*self.problems.values(), *self.used]
         libraries = sorted({library for loadable in used for library in loadable.libraries})
         data = {name: loadable.data for name, loadable in self.problems.items() if loadable.data}
-        return Plan(experiment, self.settings, self.parts, libraries, data)
+        files = list(dict.fromkeys(file for loadable in used for file in loadable.files))
+        return Plan(experiment, self.settings, self.parts, libraries, data, files)
 
     def selected(self, item: Any, location: Location) -> list[str]:
         """Those of the config's problems that a name, range or suite means."""
@@ -150,7 +153,7 @@ class _Planner:
     def check_overrides(self, overrides: dict[str, Layer]) -> None:
         """A top-level override goes to the entries that have its key, so at least one must."""
         known = dict(RunKeys.model_fields)
-        for loadable in self.algorithms.values():
+        for loadable in self.used:
             known |= loadable.value.parameters.model_fields
             if loadable.value.parameters.model_config["extra"] == "allow":  # a user's function with **keywords
                 return
@@ -163,9 +166,11 @@ class _Planner:
         document = self.document
         entry = validated(AlgorithmEntry, item, document.at(*location))
         with chdir(Path.cwd()):
-            loadable = self.finder.algorithm(entry.name, document.at(*location, "name"))
+            loadable, defining = self.finder.entry(item | {"name": entry.name}, document.at(*location))
         algorithm = loadable.value
-        loadable = self.algorithms.setdefault(algorithm.name, loadable)
+        if (earlier := self.algorithms.setdefault(algorithm.name, loadable)).built_in:
+            loadable = earlier  # which is pickled already
+        self.used.append(loadable)
         own_overrides = self.overrides(entry.overrides, (*location, "overrides"))
         names = list(self.problems)
         if entry.problems is not None:
@@ -173,7 +178,7 @@ class _Planner:
             names = list(dict.fromkeys(itertools.chain(*chosen)))
 
         top = _layer({k: v for k, v in document.data.items() if k in RunKeys.model_fields}, ())
-        own = _layer({k: v for k, v in item.items() if k not in AlgorithmEntry.model_fields}, location)
+        own = _layer({k: v for k, v in item.items() if k not in {*AlgorithmEntry.model_fields, *defining}}, location)
         takes = RunKeys.model_fields | algorithm.parameters.model_fields
         takes_any = algorithm.parameters.model_config["extra"] == "allow"
         for name in names:

@@ -1,12 +1,8 @@
 """A problem that a YAML file defines, in formulas or as another program. docs/guides/problems.md has the keys."""
 
-import hashlib
 import json
 import math
-import os
 import re
-import shlex
-import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,12 +11,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from cebench.config.named_files import Command, Files, as_text, command_files, file_digest, listed_files
 from cebench.config.schema import as_list
-from cebench.config.user_code.importer import UserFile
 from cebench.config.validation import validated
 from cebench.config.yaml_document import ErrorAt, Location
 from cebench.core.problem import MOST_VARIABLES, Problem, domain_fault
-from cebench.problems.external_program import Program, needs_python, programs_part
+from cebench.problems.external_program import Program, programs_part
 from cebench.problems.formulas.codegen import Formulas, formulas_part
 from cebench.problems.formulas.exactness import Discrete
 from cebench.problems.formulas.parser import Constraint, FormulaError, Step, Tape
@@ -30,12 +26,6 @@ from cebench.support.revisions import Part
 from cebench.support.source_digest import digest
 
 MOST_CONSTRAINTS = 2_000
-
-_SCRIPTS = {".py", ".sh", ".bash", ".r", ".jl", ".m", ".jar", ".js", ".pl", ".rb", ".lua", ".awk", ".ps1", ".bat"}
-
-
-def _formula(value: Any) -> Any:
-    return "" if value is None else str(value) if type(value) in (int, float) else value
 
 
 def _constant(value: Any) -> float:
@@ -55,16 +45,7 @@ def _bounds(value: Any) -> Any:
     return value
 
 
-def _words(value: Any) -> Any:
-    """A command line as its words. On Windows a backslash is part of a path, and no escape."""
-    if not isinstance(value, str):
-        return value
-    words = shlex.shlex(value, posix=True)
-    words.whitespace_split, words.commenters, words.escape = True, "", "\\" * (os.name == "posix")
-    return list(words)
-
-
-Formula = Annotated[str, BeforeValidator(_formula)]
+Formula = Annotated[str, BeforeValidator(as_text)]
 Constant = Annotated[float, BeforeValidator(_constant)]
 
 
@@ -94,14 +75,14 @@ class FormulaKeys(_Keys):
 
 
 class ProgramKeys(_Keys):
-    command: Annotated[list[Formula], BeforeValidator(_words), Field(min_length=1)]
+    command: Command
     sense: Literal["min", "max"] = "min"
     inequalities: Whole = Field(0, ge=0, le=MOST_CONSTRAINTS)
     equalities: Whole = Field(0, ge=0, le=MOST_CONSTRAINTS)
     timeout: Real = Field(3600, gt=0, le=1e6)
     on_failure: Literal["stop", "retry", "infeasible"] = "stop"
     retries: Whole | None = Field(None, ge=0, le=1000)
-    files: Annotated[list[str], BeforeValidator(as_list)] = []
+    files: Files = []
 
 
 def defined_problem(data: dict[str, Any], folder: Path, error_at: ErrorAt) -> tuple[Problem, str, Part]:
@@ -193,23 +174,8 @@ def _formulas(keys: FormulaKeys, shared: dict[str, Any], error_at: ErrorAt) -> t
 
 
 def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, error_at: ErrorAt) -> tuple[dict[str, Any], str]:
-    folder, (first, *arguments) = folder.resolve(), keys.command
-    local = bool(os.path.dirname(first)) or needs_python(first, str(folder))
-    if "\0" in "".join(keys.command):
-        raise error_at(("command",), "a command cannot hold a zero character")
-    if not (shutil.which(folder / first if local else first) or needs_python(first, str(folder))):
-        cause = f"there is no program '{first}' {f'in {folder}' if local else 'on the PATH'}"
-        if os.path.isfile(folder / first):
-            cause = f"{first} is not executable. Use chmod +x, or name its interpreter" if local else cause
-            cause += "" if local else f". For the file of that name, write ./{first}"
-        raise error_at(("command",), cause)
-    # Any other argument may name a file that the program writes, which must not make its runs stale.
-    scripts = [word for word in arguments if Path(word).suffix.lower() in _SCRIPTS or shutil.which(folder / word)]
-    for word, key in [*((word, "command") for word in scripts[:1]), *((word, "files") for word in keys.files)]:
-        if not os.path.isfile(folder / word) and not re.search(r"^-|[\s=]", word if key == "command" else ""):
-            raise error_at((key,), f"there is no file '{word}' in {folder}")
-    files = [folder / word for word in [*[first] * local, *scripts, *keys.files] if os.path.isfile(folder / word)]
-
+    folder = folder.resolve()
+    files = command_files(keys.command, folder, error_at) + listed_files(keys.files, folder, error_at)
     retries = (2 if keys.on_failure == "retry" else 0) if keys.retries is None else keys.retries
     whole = [j for j, values in shared["values"].items() if all(value.is_integer() for value in values)]
     program = Program(
@@ -223,14 +189,5 @@ def _program(keys: ProgramKeys, shared: dict[str, Any], folder: Path, error_at: 
     )
     # A run that ended under `stop` met no failure, so a longer timeout or more retries would not change it.
     policy = (keys.timeout, retries) if program.then == "infeasible" else ()
-    own_digest = digest(programs_part().digest, keys.command, program.counts, policy, *map(_file_digest, files))
-    return {"functions": program, "sense": keys.sense}, own_digest
-
-
-def _file_digest(path: Path) -> str:
-    if path.suffix == ".py":
-        return UserFile.read(path).digest
-    if not os.access(path, os.R_OK):  # a program may be executable only
-        return str(path.stat().st_size)
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    own_digest = digest(programs_part().digest, keys.command, program.counts, policy, *map(file_digest, files))
+    return {"functions": program, "sense": keys.sense, "files": files}, own_digest

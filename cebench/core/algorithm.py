@@ -102,7 +102,9 @@ class Algorithm:
 
     @property
     def part(self) -> Part:
-        return Part(f"method {self.name}" if self.built_in else "own algorithms", module_digest(self.search.__module__))
+        module = self.search.__module__
+        own = "program algorithms" if module.endswith(".program") else "own algorithms"
+        return Part(f"method {self.name}" if self.built_in else own, module_digest(module))
 
     def check(self, problem: Problem) -> None:
         """Raise InputError if it cannot take the problem."""

@@ -7,7 +7,7 @@ import numpy as np
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_compiled import raise_cause
 from cebench.core.cfuncs.user_python import PythonFunctions
-from cebench.core.evaluator.python import largest_violation
+from cebench.core.evaluator.points import largest_violation
 from cebench.core.problem import Problem
 from cebench.support.arrays import Vector
 

@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from os import PathLike
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -51,6 +52,8 @@ class Problem:
         source: Where the definition comes from.
         notes: What else a user should know of it, for `cebench show`.
         precision: A run succeeds at its first feasible point whose f is within this of the optimum.
+        vectorized: The functions take x of shape (N, n), and return a value or a row of constraints for each point.
+        files: The data files that it reads, from the folder of its Python file. A change to one makes its runs stale.
     """
 
     name: str
@@ -72,6 +75,8 @@ class Problem:
     source: str = ""
     notes: str = ""
     precision: float = SUCCESS
+    vectorized: bool = False
+    files: Sequence[str | PathLike[str]] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -89,6 +94,10 @@ class Problem:
             raise self.error(f"optimum is the best known f, a finite number, not {self.optimum!r:.60}")
         if not (isinstance(self.precision, numbers.Real) and 0 <= self.precision < math.inf):
             raise self.error(f"precision must be a number from 0 on, not {self.precision!r:.60}")
+        if self.vectorized and self.compile:
+            raise self.error("give either vectorized=True or compile=True. Compiled functions take one point at a time")
+        if not isinstance(self.files, list | tuple) or not all(isinstance(file, str | PathLike) for file in self.files):
+            raise self.error(f'files must be a list of paths, such as ["data.csv"], not {self.files!r:.60}')
         self._check_variables()
         self._check_start()
         for role, kind in (("linear_inequalities", "inequalities"), ("linear_equalities", "equalities")):
@@ -221,15 +230,19 @@ class Problem:
                 undefined = error
         raise undefined
 
+    def argument(self, x: Vector) -> Vector:
+        """What a function gets: a copy, since it may write to it, and for a vectorised one always a population."""
+        return np.array(x, ndmin=2) if self.vectorized else x.copy()
+
     def constraints_at(self, x: Vector) -> tuple[Any, Any, Any]:
         """(f, g, h) as the functions return them. f is None unless it comes with the constraints."""
         if self.functions is None:
             return (
                 None,
-                () if self.inequalities is None else self.inequalities(x.copy()),
-                () if self.equalities is None else self.equalities(x.copy()),
+                () if self.inequalities is None else self.inequalities(self.argument(x)),
+                () if self.equalities is None else self.equalities(self.argument(x)),
             )
-        values = self.functions(x.copy())
+        values = self.functions(self.argument(x))
         if not isinstance(values, tuple | list) or len(values) != 3:
             raise self.error(f"its functions must return (f, g, h), with [] for no g or no h, not {values!r:.60}")
         return values[0], () if values[1] is None else values[1], () if values[2] is None else values[2]

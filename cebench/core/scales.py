@@ -4,7 +4,7 @@ import numpy as np
 
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions
-from cebench.support.arrays import Vector
+from cebench.support.arrays import Matrix, Vector
 
 _FEWEST_POINTS = 200
 _ROUND_OFF = 1e-12
@@ -35,6 +35,16 @@ class Scales:
             self._points += 1
         if self._all_discrete and len(g):
             self._misses += 0 < max(g.tolist()) < _ROUND_OFF
+
+    def note_rows(self, g: Matrix, h: Matrix) -> None:
+        """As `note` for each row."""
+        if h.size:
+            self.note(np.empty(0), np.fmin.reduce(h))
+            self.note(np.empty(0), np.fmax.reduce(h))
+            self._points += len(h) - 2
+        if self._all_discrete and g.size:
+            largest = g.max(axis=1)
+            self._misses += int(((largest > 0) & (largest < _ROUND_OFF)).sum())
 
     def warn(self, conditions: Conditions) -> None:
         """An h that never gets far from 0 on one side, like a volume less its target, is small as a whole."""

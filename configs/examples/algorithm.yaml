@@ -1,4 +1,4 @@
-description: Your own algorithm beside εDE
+description: Your own algorithms beside εDE
 runs: 5
 budget: 5000
 problems: [g06, g08]
@@ -7,4 +7,5 @@ algorithms:
   - name: mine.py:search
     label: mine
     step: [0.01, 0.3]       # the function's keyword arguments are its parameters
+  - {name: de.py:search, label: my DE}
   - {name: edea, label: εDE}

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 import cebench
-from cebench.config import problem_definition
-from cebench.problems.external_program import ProgramError
+from cebench.config import named_files
+from cebench.support.programs import ProgramError
 from tests.conftest import answers, command, make_plan, write
 from tests.processes import start, until
 
@@ -151,8 +151,8 @@ def test_a_python_file_is_run_by_cebenchs_own_python_and_a_local_program_by_its_
 
 
 def test_on_windows_a_command_line_loses_its_quotes_and_keeps_its_backslashes(monkeypatch):
-    monkeypatch.setattr(problem_definition, "os", SimpleNamespace(name="nt"))
-    assert problem_definition._words(r'"C:\My Tools\sim.exe" in\a.txt #1') == [
+    monkeypatch.setattr(named_files, "os", SimpleNamespace(name="nt"))
+    assert named_files._words(r'"C:\My Tools\sim.exe" in\a.txt #1') == [
         r"C:\My Tools\sim.exe",
         r"in\a.txt",
         "#1",

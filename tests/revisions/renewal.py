@@ -6,6 +6,7 @@ from functools import partial
 
 from cebench.algorithms.registry import algorithm_names, find_algorithm
 from cebench.config.user_code.algorithm import user_algorithm
+from cebench.config.user_code.program import program_algorithm
 from cebench.core.single_run import evaluator_part
 from cebench.problems.external_program import programs_part
 from cebench.problems.formulas.codegen import formulas_part
@@ -28,6 +29,7 @@ def parts():
     plain = {
         evaluator_part(): trials.evaluator,
         own: trials.own_algorithms,
+        program_algorithm("own", ["own"], ".", None, "").part: trials.program_algorithms,
         formulas_part(): trials.formulas,
         programs_part(): trials.programs,
         **{part: partial(trials.problems, its_names) for part, its_names in names.items()},

@@ -13,6 +13,7 @@ from typing import Literal, get_args, get_origin
 import numpy as np
 
 import cebench
+from cebench.config.user_code.program import program_algorithm
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.point_values import values_at
 from cebench.core.result import Conditions
@@ -157,3 +158,12 @@ def programs():
     script = "a, b, c = input().split(); print('solving'); print(float(a) / 3 - int(b), c + 'D-01')"
     definition = {"variables": _VARIABLES, "command": [sys.executable, "-Sc", script], "inequalities": 1}
     yield _outcome(cebench.solve(definition, _sampling, budget=6))
+
+
+def program_algorithms():
+    script = "told = input(), input(), input()\n"
+    script += "for k in range(5): print(len(str(told)) / 99, *[k] * 5, flush=True); told = input()"
+    algorithm = program_algorithm("own", [sys.executable, "-Sc", script], ".", None, "")
+    for each in (RUGGED, replace(RUGGED, compile=False)):
+        with np.errstate(all="ignore"):
+            yield _outcome(run_once(each, algorithm, algorithm.parameters(), Conditions(6), 2**40 + 1))

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cebench.core.evaluator.python import Evaluator, Point
+from cebench.core.evaluator.points import Point
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.problem import Problem
 from cebench.support.arrays import Vector
 from cebench.support.libraries import installed_version

@@ -12,7 +12,8 @@ import numpy as np
 from cebench.algorithms.auto._basin_hopping import BasinHopping
 from cebench.algorithms.auto._coordinates import PHI, F, Subspace, Z, blank_points, make_transform, to_x, to_z
 from cebench.algorithms.auto._sqp import descend
-from cebench.core.evaluator.python import Evaluator, Point
+from cebench.core.evaluator.points import Point
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.problem import Problem, Values
 from cebench.core.result import Conditions
 from cebench.support.arrays import Vector

@@ -15,7 +15,8 @@ from cebench.algorithms.genocop import _search
 from cebench.algorithms.genocop._search import Genocop, GenocopParameters, contradiction
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.compiled import VIOLATION, F, X
-from cebench.core.evaluator.python import Evaluator, largest_violation
+from cebench.core.evaluator.points import largest_violation
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.support.number_parsing import Real, Whole
 

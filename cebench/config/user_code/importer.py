@@ -129,6 +129,11 @@ class UserFile:
         return Path(self.sources[self.main].path)
 
     @property
+    def paths(self) -> tuple[Path, ...]:
+        """It and its siblings."""
+        return tuple(path for source in self.sources.values() if (path := Path(source.path)).is_file())
+
+    @property
     def digest(self) -> str:
         """Follows from the texts, and not from where they lie or how their lines end."""
         main = self.main if self.main.isidentifier() else "user_file"

@@ -49,9 +49,12 @@ class PythonFunctions:
         The values are kept for the evaluator's own call at that point, so that it is computed only once.
         """
         self._f, g, h = self._problem.constraints_at(x)
-        g, h = self._problem.first_constraints(g, h)
+        g, h = self._counted(g, h)
         self._first, self.counts = (x.copy(), g, h), (len(g), len(h))
         return g, h
+
+    def _counted(self, g: Any, h: Any) -> tuple[Vector, Vector]:
+        return self._problem.first_constraints(g, h)
 
     def constraints(self, x: Vector, g: Vector, h: Vector) -> None:
         """Write the constraints at x into g and h."""
@@ -88,7 +91,7 @@ class PythonFunctions:
 
     def objective(self, x: Vector) -> float:
         """f at the point whose constraints were computed last."""
-        f = self._f if self._problem.objective is None else self._problem.objective(x.copy())
+        f = self._f if self._problem.objective is None else self._problem.objective(self._problem.argument(x))
         if isinstance(f, float):
             return f
         if not isinstance(f, str | complex) and np.size(f) == 1:

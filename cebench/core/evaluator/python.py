@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_compiled import raise_cause
 from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
+from cebench.core.cfuncs.user_vectorized import VectorizedFunctions
 from cebench.core.evaluator import compiled
 from cebench.core.evaluator.compiled import (
     ANSWER,
@@ -23,6 +24,8 @@ from cebench.core.evaluator.compiled import (
     F,
     X,
 )
+from cebench.core.evaluator.points import Point, Points, largest_violation
+from cebench.core.evaluator.population import evaluate_rows, idle, place
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions, Result, even_counts, sampled_counts
 from cebench.jit.decorators import kernel
@@ -30,46 +33,6 @@ from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
-
-
-class Point:
-    """An evaluated point. Its arrays are copies, so changing them changes nothing.
-
-    Attributes:
-        f: Always to be minimised. Infinity if f or a constraint is not finite.
-        excess: The sum of the amounts by which g and |h| pass their tolerances, so (excess, f) sorts the best
-            point first. 0 if the point is feasible; infinity where f is.
-    """
-
-    __slots__ = ("_parts", "_row", "excess", "f")
-
-    def __init__(self, row: Vector, parts: tuple[slice, slice, slice], f: float, excess: float) -> None:
-        self._row, self._parts, self.f, self.excess = row, parts, f, excess
-
-    @property
-    def x(self) -> Vector:
-        """As it was evaluated: within the bounds, with discrete variables rounded."""
-        return self._row[self._parts[0]].copy()
-
-    @property
-    def g(self) -> Vector:
-        return self._row[self._parts[1]].copy()
-
-    @property
-    def h(self) -> Vector:
-        return self._row[self._parts[2]].copy()
-
-    @property
-    def violation(self) -> float:
-        """The largest of 0, each g and each |h|. Infinity where f is."""
-        return largest_violation(self.g, self.h) if self.f < math.inf else math.inf
-
-    @property
-    def feasible(self) -> bool:
-        return self.excess == 0
-
-    def __repr__(self) -> str:
-        return f"Point(x={self.x}, f={self.f}, g={self.g}, h={self.h})"
 
 
 class FirstPoint(Exception):
@@ -119,7 +82,8 @@ class Evaluator:
             problem.functions.start_run(self.details)  # type: ignore[union-attr]
         self._problem, self._conditions = problem, conditions
         self._error: BaseException | None = None
-        self._python = None if problem.compile else PythonFunctions(problem)
+        calling = VectorizedFunctions if problem.vectorized else PythonFunctions
+        self._python = None if problem.compile else calling(problem)
         self._milestones = _milestones(conditions.budget, conditions.checkpoints, conditions.samples)
         self._levels = _levels(problem)
         self._input = np.empty(problem.n)
@@ -171,10 +135,20 @@ class Evaluator:
     def evaluations(self) -> int:
         return int(self.state["evaluations"])
 
+    @property
+    def running(self) -> bool:
+        """Whether another point may be evaluated."""
+        return bool(self.state["evaluations"] < self.state["_limit"])
+
+    @property
+    def counted(self) -> bool:
+        """Whether it is known how many constraints there are. A problem in Python shows that at its first point."""
+        return not self._python or self._python.counts is not None
+
     def __call__(self, x: ArrayLike) -> Point:
         """Evaluate f, g and h at x. Raises BudgetExhausted once the run is over."""
         if getattr(x, "shape", None) != self._input.shape and np.shape(x) != self._input.shape:
-            raise ValueError(f"evaluate takes one point of shape {self._input.shape}, not {np.shape(x)}")
+            raise self._misshapen(x)
         self._input[:] = x
         f, excess = _evaluate(self._states, self._input)
         if self._error is not None and self.must_restart():
@@ -182,6 +156,43 @@ class Evaluator:
         if excess < 0:
             raise BudgetExhausted
         return Point(self._last.copy(), self._parts, f, excess)
+
+    def _misshapen(self, x: ArrayLike) -> ValueError:
+        n = len(self._input)
+        return ValueError(f"evaluate takes one point of shape ({n},), or a population (N, {n}), not {np.shape(x)}")
+
+    def population(self, given: ArrayLike) -> Points:
+        """Evaluate each row in turn, as far as the run goes. So there may be fewer points than rows."""
+        xs = np.array(given, float, order="C")
+        if xs.shape[1:] != self._input.shape:
+            raise self._misshapen(xs)
+        self.raise_failure()
+        xs = xs[: max(self.state["_limit"] - self.state["evaluations"], 0)]
+        if len(xs) and not self.counted:
+            first, rest = self(xs[0]), self.population(xs[1:])
+            return Points(np.vstack([first._row, rest._rows]), self._parts, np.append(first.f, rest.f))
+        rows, f = np.empty((len(xs), len(self._last))), np.empty(len(xs))
+        if len(xs) and isinstance(self._python, VectorizedFunctions):
+            done = self._evaluate_at_once(self._python, xs, rows, f)
+        else:
+            done = evaluate_rows(self._states, xs, rows[:0], rows, f)
+        self.raise_failure()
+        return Points(rows[:done], self._parts, f[:done])
+
+    def _evaluate_at_once(self, functions: VectorizedFunctions, xs: Matrix, rows: Matrix, f: Vector) -> int:
+        state = self.state
+        place(self._states, xs)
+        try:
+            known = functions.at_once(xs)
+        except BaseException as error:
+            self.fail(error)
+            return 0
+        own = state["_objective"], state["_constraints"]
+        state["_objective"] = state["_constraints"] = idle().address
+        try:
+            return evaluate_rows(self._states, xs, known, rows, f)
+        finally:
+            state["_objective"], state["_constraints"] = own
 
     def nominate(self, point: Point) -> None:
         """Make an evaluated point the answer. Without one, the answer is the best point evaluated."""
@@ -263,9 +274,3 @@ class Evaluator:
         steps = np.searchsorted(self._milestones, even_counts(self.budget, self._conditions.samples))
         f, violation_sum, count = (history[steps, column] for column in (F, RANK, COUNT))
         return np.where((count > 0) & (violation_sum < math.inf), [f, violation_sum], math.inf)
-
-
-def largest_violation(g: Vector, h: Vector) -> float:
-    """The largest of 0, each g and each |h|; infinity if one is not finite."""
-    values = [0.0, *g.tolist(), *map(abs, h.tolist())]
-    return max(values) if all(map(math.isfinite, values)) else math.inf
