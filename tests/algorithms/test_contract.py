@@ -46,8 +46,13 @@ def equality(x):
     return x[0] + x[2] + 2
 
 
+def affordable(name, budget):
+    """COBYQA's own work takes milliseconds a point."""
+    return min(budget, 50) if name == "scipy-cobyqa" else budget
+
+
 def solve(name, problem, budget=600):
-    return cebench.solve(problem, name, budget=budget, seed=3)
+    return cebench.solve(problem, name, budget=affordable(name, budget), seed=3)
 
 
 @every_algorithm
@@ -134,7 +139,8 @@ def test_the_problems_exception_ends_the_run_at_once(name):
 
 @every_algorithm
 def test_a_run_is_stored_with_every_parameter_and_is_described(name):
-    assert command("run", write(f"runs: 2\nbudget: 300\nproblems: [g01]\nalgorithms: [{name}]\n")).status == 0
+    config = f"runs: 2\nbudget: {affordable(name, 300)}\nproblems: [g01]\nalgorithms: [{name}]\n"
+    assert command("run", write(config)).status == 0
     first, second = command("export", "results/study", "--format", "json").json()
     algorithm = find_algorithm(name)
     assert first["params"].keys() == algorithm.parameters.model_fields.keys() and first["x"] != second["x"]

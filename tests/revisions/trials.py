@@ -77,6 +77,7 @@ def _variants(algorithm, names):
 
 def method(algorithm, parameters):
     budget, problems = 600 if algorithm.version else 30_000, [LINEAR, CURVED, RUGGED]
+    budget = 60 if algorithm.name == "scipy-cobyqa" else budget
     for problem in (problem for problem in problems if not (algorithm.refuses and algorithm.refuses(problem))):
         yield _outcome(cebench.solve(problem, algorithm.name, budget=budget, inequality_tolerance=0.01))
         for variant in _variants(algorithm, parameters):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import cebench
@@ -24,13 +26,21 @@ def test_slsqp_meets_equalities_within_their_band():
     assert result.feasible and result.evaluations_to_success and result.evaluations == 1000
 
 
+@pytest.mark.parametrize("problem", ["g06", "g11"])
+@pytest.mark.parametrize(("name", "budget"), [("pycma", 3000), ("scipy-cobyqa", 100)])
+def test_a_local_method_solves_inequalities_and_equalities_and_restarts_until_the_budget_ends(name, budget, problem):
+    result = cebench.solve(problem, name, budget=budget)
+    assert result.evaluations_to_success and result.evaluations == budget
+    assert not list(Path().iterdir())  # pycma writes logs unless it is told not to
+
+
 def test_a_missing_extra_is_named_before_any_run(monkeypatch):
     monkeypatch.setattr(_unit_problem, "installed_version", lambda name: "")
     outcome = command("run", write(SMALL), "--set", "algorithms=[edea, pymoo-de]")
     assert outcome.status == 2 and "cebench[pymoo]" in outcome.err and "pip install pymoo" in outcome.err
 
 
-@pytest.mark.parametrize("name", ["scipy-de", "scipy-slsqp", "nlopt-isres", "pymoo-de"])
+@pytest.mark.parametrize("name", ["scipy-de", "scipy-slsqp", "nlopt-isres", "pymoo-de", "pycma"])
 def test_while_nothing_is_feasible_no_point_is_charged_twice(name):
     seen = set()
 
