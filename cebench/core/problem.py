@@ -54,6 +54,9 @@ class Problem:
         precision: A run succeeds at its first feasible point whose f is within this of the optimum.
         vectorized: The functions take x of shape (N, n), and return a value or a row of constraints for each point.
         files: The data files that it reads, from the folder of its Python file. A change to one makes its runs stale.
+        choices: For each position of a named choice, its words. x holds a word's position, from 0.
+        constraint_names: The name of each g, and then of each h. By default g1, g2 and so on, and h1.
+        keep_calls: Write each call as it ends, so that a stopped run resumes.
     """
 
     name: str
@@ -77,6 +80,9 @@ class Problem:
     precision: float = SUCCESS
     vectorized: bool = False
     files: Sequence[str | PathLike[str]] = ()
+    choices: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    constraint_names: Sequence[str] = ()
+    keep_calls: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -201,6 +207,25 @@ class Problem:
     def variable(self, j: int) -> str:
         """The name of x[j]."""
         return str(self.names[j]) if self.names else f"x{j + 1}"
+
+    def constraint(self, k: int, inequalities: int | None = None) -> str:
+        """The name of constraint k, from 0 through the g and on through the h.
+
+        Where `counts` is None and there are both kinds, only a run shows how many g there are, so give that number.
+        """
+        if k < len(self.constraint_names) and self.constraint_names[k]:
+            return self.constraint_names[k]
+        if inequalities is None:
+            inequalities = self.counts[0] if self.counts else k + 1 if self.functions or self.inequalities else 0
+        return f"g{k + 1}" if k < inequalities else f"h{k - inequalities + 1}"
+
+    def shown(self, j: int, value: float) -> str | int | float:
+        """A value of x[j] as its user thinks of it: a choice's word, a whole number, or else the number."""
+        value = float(value)
+        if j in self.choices and value in range(len(self.choices[j])):
+            return self.choices[j][int(value)]
+        whole = j in self.integers or (j in self.values and all(each % 1 == 0 for each in self.values[j]))
+        return int(value) if whole and value.is_integer() else value
 
     @property
     def sign(self) -> float:

@@ -69,3 +69,11 @@ def test_plain_definitions_get_no_warning():
 def test_a_start_outside_the_box_is_named_with_its_line():
     write("variables: {x: [0, 1]}\nminimize: x\nstart: [5]", "sq.yaml")
     assert "sq.yaml, line 3: start: problem 'sq': start has x = 5" in command("show", "sq.yaml").err
+
+
+def test_constraints_and_values_are_shown_by_name():
+    plain = Problem("p", [(0, 2)] * 3, sum, sum, sum, integers=[0], values={1: [0, 1]}, choices={1: ["steel", "alu"]})
+    assert [plain.constraint(k, 2) for k in range(3)] == ["g1", "g2", "h1"]
+    assert [repr(plain.shown(j, 1.0)) for j in range(3)] == ["1", "'alu'", "1.0"]
+    named = Problem("p", [(0, 2)], sum, equalities=sum, constraint_names=["volume", ""])
+    assert [named.constraint(k) for k in range(2)] == ["volume", "h2"]
