@@ -1,7 +1,5 @@
 """What the evaluator adds to an evaluation of a Python problem, and what the runner adds to a run."""
 
-import time
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,19 +7,11 @@ import numpy as np
 
 import cebench
 from benchmarks import measure
+from benchmarks.measure import least_seconds
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 
 EVALUATIONS, RUNS = 100_000, 20_000
-
-
-def least_seconds(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def evaluator() -> None:

@@ -164,7 +164,8 @@ class Finder:
         if "files" not in item or loadable.built_in or a_parameter:
             return loadable, set()
         files = listed_files(validated(_WithFiles, item, error_at).files, self._folder, error_at)
-        return _reading(loadable, files), {"files"}
+        loadable = _reading(loadable, files)
+        return replace(loadable, value=replace(loadable.value, version=loadable.digest)), {"files"}
 
     def _program(self, name: str, keys: ProgramEntry, error_at: ErrorAt) -> Loadable[Algorithm]:
         if name in algorithm_names():

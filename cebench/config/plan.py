@@ -60,6 +60,10 @@ def make_plan(config: str | Path, table_request: CheckTable, sets: Sequence[str]
             document.set(f"{key}={json.dumps(value, ensure_ascii=False)}")
     for assignment in sets:
         document.set(assignment)
+    return plan_of(document, table_request)
+
+
+def plan_of(document: Document, table_request: CheckTable) -> Plan:
     return _Planner(document, table_request).plan()
 
 

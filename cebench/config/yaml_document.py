@@ -76,9 +76,9 @@ def _spelled(key: str, parent: Location) -> str:
 class Document:
     """The data of a config or a problem file, with any `--set` applied."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
         self.path = path
-        self.text = read_text(path, MOST_BYTES)
+        self.text = read_text(path, MOST_BYTES) if text is None else text
         self.sets: list[str] = []
         self._origins: dict[Location, str] = {(): f"{path}, line 1"}
         self._values = self._characters = 0

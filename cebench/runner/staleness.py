@@ -15,7 +15,9 @@ def _reason(plan: Plan, old: Experiment, cell: Cell, before: Cell) -> str:
         return f"the definition of {problem} has changed"
     was, now = old.algorithms[name].version, new.algorithms[name].version
     if was not in (None, now):
-        return f"the code of {name} has changed" if ":" in name else f"the library of {name} is now {now}, not {was}"
+        if any(part.name == f"method {name}" for part in plan.parts[cell.key]):
+            return f"the library of {name} is now {now}, not {was}"
+        return f"the code of {name} has changed, or one of its files"
     alike = before.model_copy(update={"key": cell.key, "runs": cell.runs}) == cell
     return f"the checkpoints or the code of {name} have changed" if alike and was is None else ""
 

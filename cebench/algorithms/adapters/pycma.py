@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from unittest.mock import patch
 
 import numpy as np
 from pydantic import Field
@@ -29,9 +30,15 @@ def search(evaluator: Evaluator, seed: int, p: PycmaParameters) -> None:
         import cma
 
         options = {"bounds": [0, 1], "popsize": population, "tolstagnation": 0, "verbose": -9, "verb_log": 0}
-        options |= {"seed": math.nan, "randn": lambda *shape: rng.standard_normal(shape), "signals_filename": ""}
+        options |= {
+            "seed": math.nan,
+            "randn": lambda *shape: rng.standard_normal(shape),
+        }
+        options |= {"signals_filename": "", "verb_filenameprefix": ""}  # it reads no file, and makes no folder
         strategy = cma.CMAEvolutionStrategy(start, p.sigma, options)
         lagrangian = cma.ConstrainedFitnessAL(problem.objective, problem.constraints, n, logging=0, archives=False)
+        with patch("cma.constraints_handler._Logger", cma.logger.LoggerDummy):  # or it makes a folder for logs
+            lagrangian.al  # noqa: B018
 
         def fitness(u: Vector) -> float:
             f = problem.objective(u)

@@ -1,0 +1,1 @@
+"""`cebench pack`: an archive from which someone else repeats a study."""
