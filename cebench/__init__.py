@@ -12,10 +12,25 @@ if TYPE_CHECKING:
     from cebench.core.evaluator.points import Point, Points
     from cebench.core.problem import Problem
     from cebench.core.result import Result
+    from cebench.reporting import compare, plot, table
     from cebench.support.errors import BudgetExhausted, InputError
 
 __version__ = "0.1.0"
-__all__ = ["BudgetExhausted", "Evaluate", "InputError", "Point", "Points", "Problem", "Result", "load", "run", "solve"]
+__all__ = [
+    "BudgetExhausted",
+    "Evaluate",
+    "InputError",
+    "Point",
+    "Points",
+    "Problem",
+    "Result",
+    "compare",
+    "load",
+    "plot",
+    "run",
+    "solve",
+    "table",
+]
 
 _HOMES = {
     "BudgetExhausted": "support.errors",
@@ -25,9 +40,12 @@ _HOMES = {
     "Points": "core.evaluator.points",
     "Problem": "core.problem",
     "Result": "core.result",
+    "compare": "reporting",
     "load": "api",
+    "plot": "reporting",
     "run": "api",
     "solve": "api",
+    "table": "reporting",
 }
 
 

@@ -115,12 +115,12 @@ def run(
 
 
 def load(results: str | Path) -> "pd.DataFrame":
-    """The stored runs of a results folder: a row a run, with the columns of `cebench export`."""
+    """The runs of a results folder or a CSV file: a row a run, with the columns of `cebench export`."""
     import pandas as pd
 
-    from cebench.store.export import FIELDS, exported
-    from cebench.store.reading import read_results
-    from cebench.support.paths import find_results
+    from cebench.analysis.sources import open_runs
+    from cebench.store.imported_runs import records_of
 
-    frame = pd.DataFrame(exported(read_results(find_results(results))), columns=FIELDS)
+    fields, records = records_of(open_runs(results, tell=lambda incomplete: None))
+    frame = pd.DataFrame(records, columns=fields)
     return frame.astype(dict.fromkeys(("f", "violation", "evaluations_to_success", "seconds"), float))

@@ -38,20 +38,22 @@ class Goal:
         return self.sign * (f - self.f) if feasible and f is not None else math.inf
 
 
-def finished_cells(results: Results) -> dict[str, dict[str, Summary]]:
-    """The cells that have a finished run, by problem and then label."""
+def finished_cells(results: Results, printed: bool = False) -> dict[str, dict[str, Summary]]:
+    """The cells that have a finished run, or else a `printed` value of f, by problem and then label."""
     cells: dict[str, dict[str, Summary]] = {}
     for (problem, label), summary in summaries_of(results).items():
-        if summary.ranked:
+        if summary.ranked or (printed and summary.figures.keys() - {"std"}):
             cells.setdefault(problem, {})[label] = summary
     if not cells:
         raise InputError("no run has finished, so there is nothing to draw")
     return cells
 
 
-def goal_of(results: Results, problem: str) -> Goal:
+def goal_of(results: Results, problem: str, measure: str = "error") -> Goal:
     info = results.experiment.problems[problem]
-    return Goal(info.sign, info.optimum or 0.0, info.optimum is not None)
+    return (
+        Goal(info.sign, 0.0, False) if measure == "f" or info.optimum is None else Goal(info.sign, info.optimum, True)
+    )
 
 
 def quantiles(values: ArrayLike, shares: Sequence[float] = (0.25, 0.5, 0.75)) -> Array:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from cebench.store.imported import source_of
 from cebench.store.records import Cell
 
 _CEC_2006 = r"g\d\d"
@@ -27,6 +28,7 @@ def development_note(cells: Iterable[Cell]) -> str:
     names = dict.fromkeys(
         cell.algorithm
         for cell in cells
+        if not source_of(cell) or cell.params  # another tool's method may have the name of one of ours
         if cell.algorithm in _DEVELOPED_ON and re.fullmatch(_DEVELOPED_ON[cell.algorithm], cell.problem)
     )
     methods = [f"{name} (about {_SETTINGS_TRIED[name]} tried)" if name in _SETTINGS_TRIED else name for name in names]

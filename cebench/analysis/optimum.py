@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from cebench.analysis.summary import NEAR_ZERO, ROUND_OFF, Summary
+from cebench.store.imported import source_of
 from cebench.store.records import ProblemInfo, Results
 from cebench.support.wording import listed
 
@@ -46,7 +47,8 @@ def beaten_optima(results: Results, summaries: Iterable[Summary]) -> dict[str, s
     """For each problem whose optimum those runs beat, some sentences that say so."""
     found: dict[str, dict[str, tuple[float, bool]]] = {}
     for summary in summaries:
-        if beating := _beating(results.experiment.problems[summary.cell.problem], summary):
+        info = results.experiment.problems[summary.cell.problem]
+        if not source_of(summary.cell) and (beating := _beating(info, summary)):
             found.setdefault(summary.cell.problem, {})[summary.cell.label] = beating
     notes = {}
     for problem, by_label in found.items():

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
+from cebench.store.imported import source_of
 from cebench.store.records import Cell, Experiment, ProblemInfo, Results
 from cebench.support.errors import InputError, suggestion
 from cebench.support.wording import listed
@@ -50,6 +52,16 @@ def require(kind: str, names: Iterable[str], known: Collection[str]) -> None:
             raise InputError(f"these results have no {kind} '{name}'. {suggestion(name, known)}")
 
 
+def find_label(results: Results, name: str) -> str:
+    """The label, which may be given with the mark that tables show it with, as in "JADE (printed)"."""
+    cells = results.experiment.cells
+    known = {f"{cell.label} ({source_of(cell)})": cell.label for cell in cells if source_of(cell)}
+    known |= {cell.label: cell.label for cell in cells}
+    if name not in known:
+        require("label", [name], labels_of(results))
+    return known[name]
+
+
 def select(results: Results, problems: Sequence[str] = (), labels: Sequence[str] = ()) -> Results:
     """The cells of those problems and labels; none named means all. A problem may be a range such as g01..g05."""
     known, chosen = problems_of(results), []
@@ -58,7 +70,7 @@ def select(results: Results, problems: Sequence[str] = (), labels: Sequence[str]
         require("problem", ends, known)
         places = [known.index(end) for end in ends]
         chosen += known[min(places) : max(places) + 1]
-    require("label", labels, labels_of(results))
+    labels = [find_label(results, label) for label in labels]
     cells = [cell for cell in results.experiment.cells if cell.problem in (chosen or known)]
     cells = [cell for cell in cells if not labels or cell.label in labels]
     if not cells:
@@ -77,17 +89,35 @@ def _differences(one: ProblemInfo, other: ProblemInfo) -> list[str]:
     return list(found) or ["code"] * bool(one.code and other.code and one.code != other.code)
 
 
+def _joined_labels(folders: Mapping[str, Results]) -> dict[tuple[str, str], str]:
+    """For each folder and label, a label that tells it from the others."""
+    cells = [(name, cell, source_of(cell)) for name, results in folders.items() for cell in results.experiment.cells]
+    places = Counter((cell.problem, cell.label, source) for _, cell, source in cells)
+    shared = {(label, source) for (_, label, source), count in places.items() if count > 1}
+    first_source = {label: source for _, label, source in sorted(places, key=lambda place: place[2], reverse=True)}
+    labels = {}
+    for name, cell, source in cells:
+        if (cell.label, source) in shared:
+            labels[name, cell.label] = f"{name}/{cell.label}"
+        else:
+            labels[name, cell.label] = cell.label + f" ({source})" * (source != first_source[cell.label])
+    return labels
+
+
 def join(folders: Mapping[str, Results]) -> tuple[Results, list[str]]:
     """Named folders as one experiment, and a warning for each way in which their problems differ.
 
     A label that two folders have on one problem becomes FOLDER/LABEL in each. A problem keeps its first definition,
     unless its sense differs: then the two cannot be ordered alike, and the later one stays apart as FOLDER/PROBLEM.
+    Files count as folders, but a label that they share with our runs becomes "LABEL (imported)" or "LABEL (printed)".
+    A single folder among files lends the whole its name and its tables.
     """
     if len(folders) == 1:
         return next(iter(folders.values())), []
-    places = Counter((cell.problem, cell.label) for results in folders.values() for cell in results.experiment.cells)
-    shared = {label for (_, label), count in places.items() if count > 1}
-    joined = Results(Experiment(name=", ".join(folders), problems={}, algorithms={}, cells=[]), {})
+    own = [name for name, results in folders.items() if not all(map(source_of, results.experiment.cells))]
+    empty: dict[str, Any] = {"problems": {}, "algorithms": {}, "cells": []}
+    head = folders[own[0]].experiment if len(own) == 1 else Experiment(name=", ".join(folders), **empty)
+    joined, labels = Results(head.model_copy(update=empty), {}), _joined_labels(folders)
     experiment, origins = joined.experiment, dict[str, str]()
     differing: dict[str, list[str]] = {}
     for name, results in folders.items():
@@ -99,10 +129,11 @@ def join(folders: Mapping[str, Results]) -> tuple[Results, list[str]]:
                 differing.setdefault(f"between {origin} and {name} in {', '.join(found)}; {effect}", []).append(problem)
             renamed[problem] = f"{name}/{problem}" if "sense" in found else problem
             experiment.problems.setdefault(renamed[problem], info)
-        experiment.algorithms |= results.experiment.algorithms
+        theirs, ours = results.experiment.algorithms, experiment.algorithms
+        experiment.algorithms = ours | theirs if name in own else theirs | ours
         joined.runs |= {f"{name}/{key}": runs for key, runs in results.runs.items()}
         for cell in results.experiment.cells:
-            label = f"{name}/{cell.label}" if cell.label in shared else cell.label
+            label = labels[name, cell.label]
             update = {"problem": renamed[cell.problem], "label": label, "key": f"{name}/{cell.key}"}
             experiment.cells.append(cell.model_copy(update=update))
     order = {problem: position for position, problem in enumerate(experiment.problems)}
@@ -114,7 +145,8 @@ def unequal_conditions(results: Results) -> list[str]:
     """A warning for each budget or tolerance that differs between the labels on a problem."""
     by_problem: dict[str, list[Cell]] = {}
     for cell in results.experiment.cells:
-        by_problem.setdefault(cell.problem, []).append(cell)
+        if cell.budget:  # a file need not give one
+            by_problem.setdefault(cell.problem, []).append(cell)
     warnings = []
     for field, heading in _CONDITIONS.items():
         uneven = [name for name, cells in by_problem.items() if len({getattr(cell, field) for cell in cells}) > 1]

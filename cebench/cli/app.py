@@ -26,8 +26,23 @@ class TableFormat(StrEnum):
     text = "text"
     markdown = "markdown"
     latex = "latex"
+    latex_table = "latex-table"
     csv = "csv"
     json = "json"
+
+
+class Correction(StrEnum):
+    holm = "holm"
+    hochberg = "hochberg"
+    bonferroni = "bonferroni"
+    fdr = "fdr"
+    none = "none"
+
+
+class NotationName(StrEnum):
+    auto = "auto"
+    scientific = "scientific"
+    fixed = "fixed"
 
 
 def _configs(incomplete: str) -> list[str]:
@@ -59,8 +74,8 @@ def expanded(paths: list[Path] | None) -> list[Path] | None:
     return paths and [each for path, found in matches for each in found or [path]]
 
 
-def _level(alpha: float) -> float:
-    if not 0 < alpha < 1:
+def _level(alpha: float | None) -> float | None:
+    if alpha is not None and not 0 < alpha < 1:
         raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
     return alpha
 
@@ -68,7 +83,10 @@ def _level(alpha: float) -> float:
 FoldersArgument = Annotated[
     list[Path] | None,
     typer.Argument(
-        metavar="RESULTS", help="Results folders.", callback=expanded, show_default="the experiment run last"
+        metavar="RESULTS",
+        help="Results folders, or CSV files of runs or printed figures.",
+        callback=expanded,
+        show_default="the experiment run last",
     ),
 ]
 ProblemOption = Annotated[
@@ -82,3 +100,26 @@ AgainstOption = Annotated[
     str | None, typer.Option(metavar="LABEL", help="Test the others against this label.", show_default="the first")
 ]
 AlphaOption = Annotated[float, typer.Option(help="The significance level.", callback=_level)]
+TableAlphaOption = Annotated[
+    float | None, typer.Option("--alpha", help="The significance level.", callback=_level, show_default="0.05")
+]
+CorrectionOption = Annotated[
+    Correction | None, typer.Option(metavar="NAME", help="For the number of tests.", show_default="holm")
+]
+DigitsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Significant digits; with --notation fixed, those after the point.")
+]
+NotationOption = Annotated[
+    NotationName | None, typer.Option(metavar="NAME", show_default="scientific for mean-std, else auto")
+]
+TextWidthOption = Annotated[
+    float | None,
+    typer.Option(
+        "--width",
+        metavar="INCHES",
+        min=3,
+        max=30,
+        help="latex-table: the width of the paper's text.",
+        show_default="4.8",
+    ),
+]

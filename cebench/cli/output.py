@@ -22,8 +22,10 @@ def say(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
-def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, output: Path | None = None) -> None:
-    from cebench.report.tables.formats import data, latex, markdown, text
+def print_tables(
+    tables: Sequence["Table"], form: TableFormat | None = None, output: Path | None = None, inches: float | None = None
+) -> None:
+    from cebench.report.tables.formats import data, latex, latex_table, markdown, text
 
     terminal = output is None and sys.stdout.isatty()
     width = shutil.get_terminal_size().columns if terminal else 80
@@ -32,10 +34,13 @@ def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, out
         "text": lambda tables: text.render(tables, width, styles),
         "markdown": markdown.render,
         "latex": latex.render,
+        "latex-table": lambda tables: latex_table.render(tables, inches, output.stem if output else ""),
         "csv": data.render_csv,
         "json": data.render_json,
     }
     chosen = form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
+    if inches and chosen != "latex-table":
+        say("warning: only --format latex-table takes --width.")
     rendered = renderers[chosen](tables)
     if output:
         write_file(output, rendered.encode("utf-8-sig" if chosen == "csv" else "utf-8"))  # Excel needs the mark
@@ -46,15 +51,9 @@ def print_tables(tables: Sequence["Table"], form: TableFormat | None = None, out
 
 def open_results(name: str | Path, traces: bool = False) -> "Results":
     """Read a results folder, and say so if it is not complete."""
-    from cebench.store.reading import read_results
-    from cebench.support.paths import find_results
+    from cebench.analysis.sources import open_folder
 
-    folder = find_results(name)
-    results = read_results(folder, traces)
-    done, total = results.progress()
-    if done < total:
-        say(f"{folder}: {done:,} of {total:,} runs are done ({100 * done // total}%).")
-    return results
+    return open_folder(name, traces, say)
 
 
 def report_failures(results: "Results") -> bool:

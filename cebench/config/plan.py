@@ -22,6 +22,8 @@ from cebench.core.problem import Problem
 from cebench.core.single_run import evaluator_part
 from cebench.problems.datasets import Needs
 from cebench.problems.registry import UnknownProblem, expand_names
+from cebench.store.imported import is_sheet
+from cebench.store.imported_figures import figures_for
 from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
 from cebench.support.errors import InputError, suggestion
 from cebench.support.paths import find_config
@@ -269,14 +271,21 @@ class _Planner:
     def table(self, item: Any, location: Location) -> TableRequest:
         document = self.document
         keys = validated(TableKeys, {"layout": item} if isinstance(item, str) else item, document.at(*location))
-        labels = dict.fromkeys(label for _, label in self.cells)
-        for label in keys.labels or ():
-            if label not in labels:
-                raise document.error((*location, "labels"), f"no label '{label}'. {suggestion(label, labels)}")
+        printed = None
         try:
-            return self.table_request(**keys.model_dump())
+            if keys.published and is_sheet(keys.published):
+                problems = {name: _problem_info(loadable) for name, loadable in self.problems.items()}
+                printed = figures_for(document.path.parent / Path(keys.published).expanduser(), problems)
+            request = self.table_request(**keys.model_dump(), printed=printed)
         except InputError as error:
             raise document.error(location, str(error)) from None
+        labels = dict.fromkeys(label for _, label in self.cells)
+        labels |= {name: None for row in printed or () for name in (row.algorithm, f"{row.algorithm} (printed)")}
+        for key, names in (("labels", keys.labels or ()), ("against", filter(None, [keys.against]))):
+            for label in names:
+                if label not in labels:
+                    raise document.error((*location, key), f"no label '{label}'. {suggestion(label, labels)}")
+        return request
 
 
 def _problem_info(loadable: Loadable[Problem]) -> ProblemInfo:

@@ -106,6 +106,11 @@ class TableKeys(BaseModel):
     statistic: str | None = None
     labels: Annotated[list[str], BeforeValidator(as_list)] | None = None
     title: str | None = None
+    against: str | None = None
+    alpha: Real | None = None
+    correction: str | None = None
+    digits: Whole | None = None
+    notation: str | None = None
 
 
 class Config(SolveKeys):

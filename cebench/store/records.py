@@ -3,12 +3,14 @@
 import json
 import math
 from array import array
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_serializer
 
 from cebench.store.samples import packed
+from cebench.support.number_parsing import UNSIGNED
 
 FORMAT = 1
 
@@ -52,13 +54,38 @@ class Cell(BaseModel):
     key: str
 
 
+class PrintedRow(BaseModel):
+    """A line of a user's file of printed figures. `figures` has each statistic with the file's digits and sign."""
+
+    line: int
+    problem: str
+    algorithm: str
+    figures: dict[str, Annotated[str, Field(pattern=rf"^-?{UNSIGNED}$")]]
+    runs: int | None = None
+    budget: int | None = None
+    sense: Literal["min", "max"] | None = None
+
+
 class TableRequest(BaseModel):
+    """`published` is a paper's table, or a user's file, whose lines are then kept in `printed`."""
+
     layout: str
     published: str | None = None
     statistic: str | None = None
     labels: list[str] | None = None
     title: str | None = None
     timed: int = Field(default=0, exclude=True)  # the evaluations for which its T1 and T2 are to be measured
+    against: str | None = None
+    alpha: float | None = None
+    correction: str | None = None
+    digits: int | None = None
+    notation: str | None = None
+    printed: list[PrintedRow] | None = None
+
+    @model_serializer(mode="wrap")
+    def _without_unused_options(self, dump: Callable[["TableRequest"], dict[str, Any]]) -> dict[str, Any]:
+        always = ("published", "statistic", "labels", "title")
+        return {key: value for key, value in dump(self).items() if value is not None or key in always}
 
 
 def timing_name(evaluations: int) -> str:

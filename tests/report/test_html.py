@@ -52,7 +52,7 @@ def test_labels_stay_text_and_the_latex_compiles():
     page = report(store({script: {HOSTILE: [1.0, None], "=1+1": [2.0], '"x': [3.0]}}, reconstruction=True))
     assert "&lt;b&gt;_&amp;%$|" in page and "<b>_" not in page and "<i>" not in page and page.count("<script") == 1
     assert "ValueError: &lt;i&gt;no mesh" in page and "Reconstructions, not the authors" in page
-    tables = [text for text in sources(page) if "\\begin{table}" in text]
+    tables = [text for text in sources(page) if "\\caption" in text]
     assert len(tables) == 4
     preamble = "\\documentclass{article}\\usepackage[margin=15mm]{geometry}\\usepackage{booktabs}\\begin{document}"
     pdflatex("\n".join([preamble, *tables, "\\end{document}"]))

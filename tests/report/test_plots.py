@@ -105,7 +105,7 @@ def test_the_profile_divides_success_performance_by_the_least():
 
 def test_zero_has_a_place_on_a_log_axis():
     errors = LogScale.of([[-1e-3, 0, 5, INF]], 1e-8)
-    assert errors([-1e-3, 0, 1]).tolist() == [-8, -8, 0] and errors.ticks(5)[-8] == "≤10⁻⁸"
+    assert errors([-1e-3, 0, 1]).tolist() == [1e-8, 1e-8, 1] and errors.ticks(5)[-8] == "≤10⁻⁸"
     violations = LogScale.of([[0, 1e-3, 5]])
     assert violations(0) < violations(1e-3) and violations.ticks(5)[violations.low] == "0"
 
@@ -119,8 +119,8 @@ def test_an_algorithm_keeps_its_colour_and_labels_differ():
 
 def test_the_convergence_line_is_the_median_error():
     figure = figure_of(results({"p": {"a": [0.01, 0.1, 10.0]}}), "convergence")
-    error, violation = (axes.lines[0].get_ydata() for axes in figure.axes[0].child_axes)
-    assert np.isnan(error[0]) and 10 ** error[-1] == pytest.approx(0.1) and 10 ** violation[0] == pytest.approx(5)
+    error, violation = (axes.lines[0].get_ydata() for axes in figure.axes)
+    assert np.isnan(error[0]) and error[-1] == pytest.approx(0.1) and violation[0] == pytest.approx(5)
 
 
 @pytest.mark.parametrize("kind", ["convergence", "ecdf", "box", "profile", "critical-difference"])
@@ -152,7 +152,7 @@ def test_with_no_optimum_f_itself_is_drawn(sense):
     cells = swept(["F"], [1, 2])
     made = results({"p": {label: [-5.0, -7.0, -8.0] for label in cells}}, {"optimum": None, "sense": sense}, cells)
     course, line = figure_of(made, "convergence"), figure_of(made, "sweep")
-    assert course.axes[0].child_axes[0].lines[0].get_ydata()[-1] == -7
+    assert course.axes[0].lines[0].get_ydata()[-1] == -7
     assert line.axes[0].lines[0].get_ydata().tolist() == [-7, -7] and line.axes[0].get_ylabel() == "f"
     for figure in (course, line):
         assert_legible(figure)
@@ -170,9 +170,10 @@ def test_a_sweep_is_a_line_or_a_heat_map():
     runs = {label: [cell["params"]["F"] * (cell["params"]["base"] == "rand" or 1e-3)] for label, cell in cells.items()}
     made = results({"p": runs | {"a F=100 base=best": [(0.0, 1.0)]}}, cells=cells)
     heat = figure_of(made, "sweep")
-    assert heat.axes[0].collections[0].get_array().tolist() == [[0, 1, 2], [-3, -2, None]]
+    assert heat.axes[0].collections[0].get_array().tolist() == [[1, 10, 100], [1e-3, 1e-2, None]]
+    assert [text.get_text() for text in heat.axes[0].texts] == ["1", "10", "1.0e2", "1.0e−3", "0.01"]
     lines = figure_of(made, "sweep", parameters=["F"])
-    assert lines.axes[0].lines[0].get_xydata().tolist() == [[0, 0], [1, 1], [2, 2]]
+    assert lines.axes[0].lines[0].get_xydata().tolist() == [[1, 1], [10, 10], [100, 100]]
     assert [text.get_text() for text in lines.legends[0].texts] == ["a base=rand", "a base=best", "median infeasible"]
     for figure in (heat, lines):
         assert_legible(figure)
@@ -255,4 +256,4 @@ def test_a_label_alone_gets_a_row_for_each_problem():
     figure = figure_of(results({"p": {"a": [0.1, 1.0, 10.0]}, "q": {"a": [(0.0, 1.0)] * 3}}), "box")
     (axes,) = figure.axes
     assert [text.get_text() for text in (*axes.get_yticklabels(), *axes.texts)] == ["p", "q", "3✗"]
-    assert axes.lines[1].get_xydata().tolist() == [[0, 0]]
+    assert axes.lines[1].get_xydata().tolist() == [[1, 0]]

@@ -4,15 +4,18 @@ from cebench.cli.app import (
     READING,
     AgainstOption,
     AlphaOption,
+    CorrectionOption,
+    DigitsOption,
     FoldersArgument,
     FormatOption,
     LabelOption,
+    NotationOption,
     OutputOption,
     ProblemOption,
+    TextWidthOption,
     app,
 )
-from cebench.cli.commands._results import open_folders, warn
-from cebench.cli.output import print_tables
+from cebench.cli.output import print_tables, say
 
 
 @app.command(rich_help_panel=READING)
@@ -20,16 +23,19 @@ def compare(
     results: FoldersArgument = None,
     against: AgainstOption = None,
     alpha: AlphaOption = 0.05,
+    correction: CorrectionOption = None,
+    digits: DigitsOption = None,
+    notation: NotationOption = None,
     problems: ProblemOption = None,
     labels: LabelOption = None,
     form: FormatOption = None,
+    width: TextWidthOption = None,
     output: OutputOption = None,
 ) -> None:
     """Test labels against one of them, and rank them all."""
-    from cebench.analysis.selection import join, select
-    from cebench.report.tables.comparison import comparison_tables
+    from cebench.analysis.sources import open_sources
+    from cebench.report.tables.of_sources import comparison_of
 
-    joined, warnings = join(open_folders(results))
-    chosen = select(joined, problems or (), [*labels, *filter(None, [against])] if labels else ())
-    warn(chosen, warnings)
-    print_tables(comparison_tables(chosen, against, alpha, warnings), form, output)
+    sources = open_sources(results or (), tell=say)
+    options = {"against": against, "alpha": alpha, "correction": correction, "digits": digits, "notation": notation}
+    print_tables(comparison_of(sources, problems or (), labels or (), **options), form, output, width)

@@ -1,14 +1,15 @@
 """cebench export"""
 
 import sys
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, app
-from cebench.cli.output import open_results
+from cebench.cli.app import READING, OutputOption, app
+from cebench.cli.output import say
 
 
 class ExportFormat(StrEnum):
@@ -19,18 +20,29 @@ class ExportFormat(StrEnum):
 @app.command(rich_help_panel=READING)
 def export(
     results: Annotated[Path, typer.Argument(help="A results folder.")],
-    form: Annotated[ExportFormat, typer.Option("--format", "-f")] = ExportFormat.csv,
+    form: Annotated[
+        ExportFormat | None, typer.Option("--format", "-f", show_default="by the suffix of --output, else csv")
+    ] = None,
+    output: OutputOption = None,
 ) -> None:
     """Print one record for each run."""
+    from cebench.analysis.sources import open_runs
     from cebench.report.tables.formats.data import write_csv
-    from cebench.store.export import FIELDS, exported
+    from cebench.store.imported_runs import records_of
     from cebench.store.records import strict_json
 
-    records = exported(open_results(results))
-    if form == ExportFormat.csv:
-        write_csv(sys.stdout, FIELDS, records)
-    else:
-        sys.stdout.write("[")
-        sys.stdout.writelines(f"{',' * (k > 0)}\n{strict_json(record)}" for k, record in enumerate(records))
-        sys.stdout.write("\n]\n")
-    sys.stdout.flush()
+    fields, records = records_of(open_runs(results, say))
+    as_json = form == ExportFormat.json if form else output is not None and output.suffix.lower() == ".json"
+    if output:
+        output.parent.mkdir(parents=True, exist_ok=True)
+    encoding = "utf-8" if as_json else "utf-8-sig"  # Excel needs the mark
+    with (
+        output.open("w", encoding=encoding, errors="replace", newline="") if output else nullcontext(sys.stdout) as file
+    ):
+        if as_json:
+            file.write("[")
+            file.writelines(f"{',' * (k > 0)}\n{strict_json(record)}" for k, record in enumerate(records))
+            file.write("\n]\n")
+        else:
+            write_csv(file, fields, records)
+        file.flush()

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from cebench.cli.app import READING, AlphaOption, FoldersArgument, LabelOption, ProblemOption, app
-from cebench.cli.commands._results import open_folders, problem_finder, warn
 from cebench.cli.output import say, write_file
 from cebench.support.errors import InputError
 
@@ -24,7 +23,13 @@ class PlotKind(StrEnum):
 
 class Measure(StrEnum):
     error = "error"
+    f = "f"
     evaluations = "evaluations"
+
+
+class XScale(StrEnum):
+    log = "log"
+    linear = "linear"
 
 
 @app.command(rich_help_panel=READING)
@@ -32,8 +37,15 @@ def plot(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file.")],
     results: FoldersArgument = None,
     kind: Annotated[
-        PlotKind, typer.Option("--kind", "-k", metavar="KIND", help=f"{', '.join(PlotKind)}.")
-    ] = PlotKind.convergence,
+        PlotKind | None,
+        typer.Option(
+            "--kind",
+            "-k",
+            metavar="KIND",
+            help=f"{', '.join(PlotKind)}.",
+            show_default="convergence; box for CSV files alone",
+        ),
+    ] = None,
     problems: ProblemOption = None,
     labels: LabelOption = None,
     width: Annotated[
@@ -43,8 +55,19 @@ def plot(
         ),
     ] = None,
     measure: Annotated[
-        Measure, typer.Option(metavar="WHAT", help="box, sweep: error, or evaluations (to success).")
+        Measure,
+        typer.Option(metavar="WHAT", help="error, or f itself; for box and sweep also evaluations (to success)."),
     ] = Measure.error,
+    x_scale: Annotated[XScale, typer.Option(metavar="SCALE", help="convergence, ecdf: log or linear.")] = XScale.log,
+    colours: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--colour",
+            "--color",
+            metavar="CHOICE",
+            help="LABEL=COLOUR, colours with commas, or a palette such as Dark2. Repeatable.",
+        ),
+    ] = None,
     parameters: Annotated[
         list[str] | None,
         typer.Option("--parameter", metavar="KEY", help="sweep: the key on the axis; twice for a heat map."),
@@ -67,22 +90,17 @@ def plot(
     if form not in ("png", "svg", "pdf"):
         raise InputError(f"cannot tell the format of {output}. Its name must end in .png, .svg or .pdf.")
 
-    from cebench.analysis.selection import join, select
-    from cebench.analysis.summary import summaries_of
-    from cebench.report.plots.canvas import Choices, compose, missing_characters, render, styled
-    from cebench.report.plots.kinds import KINDS, looks_of
-    from cebench.report.tables.entries import general_notes
+    from cebench.analysis.sources import open_sources
+    from cebench.config.named_problems import problem_finder
+    from cebench.report.plots.canvas import Choices, missing_characters, render, styled
+    from cebench.report.plots.of_sources import figure_of
 
-    joined, warnings = join(open_folders(results, traces=True))
-    chosen = select(joined, problems or (), labels or ())
-    warn(chosen, warnings)
+    sources = open_sources(results or (), traces=True, tell=say)
     finder = problem_finder(config if kind == PlotKind.landscape else None)
-    choices = Choices(looks_of(joined), alpha, measure, parameters or (), finder, whole, grid)
+    choices = Choices({}, alpha, measure, parameters or (), finder, whole, grid, x_scale, colours or ())
+    figure, caption = figure_of(sources, kind, choices, (problems or (), labels or ()), width)
     with styled():
-        drawing = KINDS[kind](chosen, choices)
-        figure = compose(drawing, width)
         write_file(output, render(figure, form))
         if form != "svg" and (missing := missing_characters(figure)):
             say(f"warning: the figure's font lacks {missing}. An .svg leaves them to the viewer's fonts.")
-    notes = general_notes(chosen, list(summaries_of(chosen).values()), brackets=False)
-    say(f"{output}: {' '.join(drawing.caption + notes)}")
+    say(f"{output}: {caption}")

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, AgainstOption, AlphaOption, FoldersArgument, app
-from cebench.cli.commands._results import open_folders, problem_finder, warn
+from cebench.cli.app import READING, AgainstOption, AlphaOption, CorrectionOption, FoldersArgument, app
 from cebench.cli.output import say, write_file
 from cebench.support.errors import InputError
 
@@ -17,19 +16,18 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("report.html"),
     against: AgainstOption = None,
     alpha: AlphaOption = 0.05,
+    correction: CorrectionOption = None,
 ) -> None:
     """Write one HTML page with findings, tables and figures."""
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"the report is an HTML page, so {output} should end in .html")
 
-    from cebench.analysis.selection import join
+    from cebench.analysis.sources import open_sources
+    from cebench.config.named_problems import problem_finder
     from cebench.report.html.assembly import page
-    from cebench.report.plots.canvas import Choices
-    from cebench.report.plots.kinds import looks_of
+    from cebench.report.tables.registry import table_request
 
-    folders = open_folders(results, traces=True)
-    joined, warnings = join(folders)
-    warn(joined, warnings)
-    choices = Choices(looks_of(joined), alpha, problem=problem_finder(None))
-    write_file(output, page(folders, joined, warnings, against, choices).encode(errors="replace"))
+    sources = open_sources(results or (), traces=True, tell=say)
+    request = table_request(against=against, alpha=alpha, correction=correction)
+    write_file(output, page(sources, request, problem_finder(None)).encode(errors="replace"))
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB).")

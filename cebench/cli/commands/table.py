@@ -5,8 +5,22 @@ from typing import Annotated
 
 import typer
 
-from cebench.cli.app import READING, FoldersArgument, FormatOption, OutputOption, app
-from cebench.cli.output import open_results, print_tables, say
+from cebench.cli.app import (
+    READING,
+    AgainstOption,
+    CorrectionOption,
+    DigitsOption,
+    FoldersArgument,
+    FormatOption,
+    LabelOption,
+    NotationOption,
+    OutputOption,
+    ProblemOption,
+    TableAlphaOption,
+    TextWidthOption,
+    app,
+)
+from cebench.cli.output import print_tables, say
 from cebench.support.errors import InputError
 from cebench.support.wording import listed
 
@@ -34,19 +48,23 @@ def table(
     layout: Annotated[
         str | None, typer.Option(help="A layout or a published table; `cebench list tables` names them.")
     ] = None,
+    against: AgainstOption = None,
+    alpha: TableAlphaOption = None,
+    correction: CorrectionOption = None,
+    digits: DigitsOption = None,
+    notation: NotationOption = None,
+    problems: ProblemOption = None,
+    labels: LabelOption = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The title, or a paper's caption.")] = None,
     form: FormatOption = None,
+    width: TextWidthOption = None,
     output: OutputOption = None,
 ) -> None:
     """Print the tables of stored runs."""
-    from cebench.report.tables.registry import build_tables, table_request
+    from cebench.analysis.sources import open_sources
+    from cebench.report.tables.of_sources import tables_of
 
-    requests = [table_request(layout)] if layout else []
-    folders = results or _default_folders()
-    opened = [open_results(folder) for folder in folders]
-    alike = len({each.experiment.name for each in opened}) < len(opened)
-    tables = []
-    for folder, each in zip(folders, opened, strict=True):
-        for built in build_tables(each, requests):
-            built.title += f" ({folder})" * alike
-            tables.append(built)
-    print_tables(tables, form, output)
+    sources = open_sources(results or _default_folders(), tell=say)
+    options = {"against": against, "alpha": alpha, "correction": correction, "digits": digits, "notation": notation}
+    tables = tables_of(sources, layout, problems or (), labels or (), title=title, **options)
+    print_tables(tables, form, output, width)

@@ -1,26 +1,34 @@
 """Gathers the findings, tables, figures and recipes, and fills the template with them."""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING
 
 import jinja2
 
 from cebench import __version__
-from cebench.analysis.selection import labels_of, problems_of, require, success_margin, unequal_conditions
+from cebench.analysis.foreign import marked, sources_of, with_marked_labels
+from cebench.analysis.selection import find_label, labels_of, problems_of, success_margin, unequal_conditions
+from cebench.analysis.significance import ALPHA
+from cebench.analysis.sources import gather, is_file, warn_if_unequal
 from cebench.report.html.findings import among_published, failures, reproduction, winner
 from cebench.report.html.gallery import CROWD, gallery
 from cebench.report.plots.canvas import Choices
+from cebench.report.plots.kinds import looks_of
 from cebench.report.tables.comparison import comparison_tables
-from cebench.report.tables.formats import latex
+from cebench.report.tables.formats import latex_table
 from cebench.report.tables.formats.text import printable
 from cebench.report.tables.model import MARKS, Table
-from cebench.report.tables.registry import build_tables
-from cebench.store.records import Experiment, Results
+from cebench.report.tables.of_sources import tables_of
+from cebench.store.records import Experiment, Results, TableRequest
 from cebench.support.errors import InputError
 from cebench.support.paths import bundled_configs
 from cebench.support.wording import counted
+
+if TYPE_CHECKING:
+    from cebench.core.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -57,22 +65,24 @@ def _classes(table: Table) -> list[str]:
     return classes
 
 
-def page(
-    folders: Mapping[str, Results], joined: Results, warnings: Sequence[str], against: str | None, choices: Choices
-) -> str:
-    """`joined` is the folders as one experiment, and `warnings` are those of joining them."""
-    labels, problems = labels_of(joined), problems_of(joined)
-    require("label", filter(None, [against]), labels)
-    tables = [table for results in folders.values() for table in build_tables(results)]
+def page(sources: Mapping[str, Results], request: TableRequest, find_problem: Callable[[str], "Problem"]) -> str:
+    """`request` has the options of the tests."""
+    joined, warnings = gather(sources)
+    warn_if_unequal(joined, warnings)
+    labels, problems, named = labels_of(joined), problems_of(joined), with_marked_labels(joined)
+    alpha, correction = request.alpha or ALPHA, request.correction or "holm"
+    against = request.against and find_label(joined, request.against)
+    tables = tables_of(sources)
     try:
-        comparison, not_compared = comparison_tables(joined, against, choices.alpha, warnings), ""
+        comparison, not_compared = comparison_tables(joined, request, warnings), ""
     except InputError as error:
         comparison, not_compared = [], str(error)
-    exhibits, not_drawn = gallery(joined, choices)
-    recipes = [_recipe(name, results.experiment) for name, results in folders.items()]
-    sources = [recipe.folder for recipe in recipes]
+    exhibits, not_drawn = gallery(named, Choices(looks_of(named), alpha, problem=find_problem))
+    recipes = {name: _recipe(name, results.experiment) for name, results in sources.items() if not is_file(results)}
+    arguments = [recipes[name].folder if name in recipes else name for name in sources]
     options = ["--against", against] if against else []
-    options += ["--alpha", f"{choices.alpha:g}"] * (choices.alpha != 0.05)
+    options += ["--alpha", f"{alpha:g}"] * (alpha != ALPHA) + ["--correction", correction] * (correction != "holm")
+    lead = winner(named, alpha, against and marked(against, sources_of(joined)[against]), correction)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -82,7 +92,7 @@ def page(
     )
     environment.filters |= {
         "printable": printable,
-        "latex": latex.environments,
+        "latex": lambda table: latex_table.render([table]),
         "classes": _classes,
         "shell": shlex.join,
     }
@@ -90,10 +100,7 @@ def page(
     return environment.get_template("page.html").render(
         name=joined.experiment.name,
         sizes=sizes,
-        findings=filter(
-            None,
-            [winner(joined, choices.alpha, against), among_published(tables), reproduction(tables), failures(joined)],
-        ),
+        findings=filter(None, [lead, among_published(tables), reproduction(tables), failures(named)]),
         warnings=[*warnings, *unequal_conditions(joined)],
         tables=tables,
         comparison=comparison,
@@ -103,9 +110,9 @@ def page(
         not_drawn=not_drawn,
         maximised=any(joined.experiment.problems[problem].sense == "max" for problem in problems),
         margin=success_margin(joined, filter(joined.has_optimum, problems)),
-        recipes=recipes,
-        sources=sources,
-        command=shlex.join(["cebench", "report", *sources, *options, "--output", "report.html"]),
+        recipes=list(recipes.values()),
+        sources=arguments,
+        command=shlex.join(["cebench", "report", *arguments, *options, "--output", "report.html"]),
         marks=MARKS,
         version=__version__,
     )

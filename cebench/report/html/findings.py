@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from cebench.analysis.corrections import CORRECTIONS
 from cebench.analysis.development import development_note
 from cebench.analysis.optimum import beaten_optima
 from cebench.analysis.selection import success_margin
-from cebench.analysis.significance import Ranking, friedman, rank_sums, reference
+from cebench.analysis.significance import Ranking, Test, friedman, rank_sums, reference
 from cebench.analysis.summary import Summary, summaries_of
 from cebench.analysis.verdicts import Verdict
 from cebench.report.tables.model import Table, optimum_remark
+from cebench.store.imported import ForeignCell
 from cebench.store.records import Results
 from cebench.support.wording import counted, listed
 
@@ -35,19 +37,20 @@ def _successes(results: Results, own: Sequence[Summary]) -> str:
     return f"{sum(one.successes for one in known):,} of {sum(one.cell.runs for one in known):,} runs succeeded"
 
 
-def _duel(summaries: Mapping[tuple[str, str], Summary], pair: list[str], against: str, alpha: float) -> list[str]:
+def _duel(tests: Mapping[tuple[str, str], Test], pair: list[str], against: str) -> list[str]:
     """The totals of the first two labels against each other, if the page's tests hold them."""
-    if against not in pair:
+    marks = Counter(test.mark for (_, label), test in tests.items() if label in pair)
+    if against not in pair or not marks:
         return []
-    marks = Counter(test.mark for (_, label), test in rank_sums(summaries, against, alpha).items() if label in pair)
     wins, losses = (marks[mark] for mark in ("-+" if against == pair[0] else "+-"))
     return [f"{pair[0]} is significantly better than {pair[1]} on {counted(wins, 'problem')}, and worse on {losses}."]
 
 
-def _lead(ranking: Ranking, first: list[str], against: str, alpha: float) -> list[str]:
+def _lead(ranking: Ranking, first: list[str], against: str, alpha: float, correction: str) -> list[str]:
     """What the ranking table's p-values say of the leaders. They test each label against the reference alone."""
-    p_values = ranking.post_hoc(against)
-    test = f"{'Holm' if len(ranking.mean_ranks) > 2 else 'sign test'}, α = {alpha:g}"
+    p_values = ranking.post_hoc(against, correction)
+    name = CORRECTIONS[correction] or "uncorrected"
+    test = f"{name if len(ranking.mean_ranks) > 2 else 'sign test'}, α = {alpha:g}"
     if against in first:
         if rivals := [label for label, p in p_values.items() if p >= alpha and label not in first]:
             return [f"The lead in rank over {listed(rivals, 3)} is not significant ({test})."]
@@ -60,12 +63,12 @@ def _lead(ranking: Ranking, first: list[str], against: str, alpha: float) -> lis
     return said + [f"--against {shlex.quote(first[0])} tests its lead over the other labels."] * untested
 
 
-def winner(results: Results, alpha: float, against: str | None = None) -> Finding:
+def winner(results: Results, alpha: float, against: str | None = None, correction: str = "holm") -> Finding:
     summaries = summaries_of(results)
     ranking = friedman(summaries)
     ranks, problems = ranking.mean_ranks, ranking.block.problems
     if len(ranks) < 2:
-        everything = list(summaries.values())
+        everything = [summary for summary in summaries.values() if not summary.figures]
         details = ["There is no second label with runs on the same problems."]
         if len(everything) == 1 and everything[0].values:
             details.insert(0, f"The best f is {everything[0].values[0]:.10g}.")
@@ -77,16 +80,17 @@ def winner(results: Results, alpha: float, against: str | None = None) -> Findin
     else:
         headline = f"{listed(first, 2)} {'ranks' if len(first) == 1 else 'rank'} first"
     details = [
-        f"Mean rank {least:.2f} among {len(ranks)} labels, by the median run on {counted(len(problems), 'problem')}."
+        f"Mean rank {least:.2f} among {len(ranks)} labels, by {ranking.basis} on {counted(len(problems), 'problem')}."
     ]
     against = against or reference(summaries)
     if ranking.p is None:
-        details = [f"Among {len(ranks)} labels, by the median run on {problems[0]}."]
+        details = [f"Among {len(ranks)} labels, by {ranking.basis} on {problems[0]}."]
     elif len(first) < len(ranks):
-        details += _lead(ranking, first, against, alpha)
-    details += _duel(summaries, list(ranks)[:2], against, alpha)
+        details += _lead(ranking, first, against, alpha, correction)
+    details += _duel(rank_sums(summaries, against, alpha, correction), list(ranks)[:2], against)
     for label in first[:3]:
-        details.append(f"{label}: {_successes(results, [summaries[problem, label] for problem in problems])}.")
+        if own := [summaries[problem, label] for problem in problems if summaries[problem, label].ranked]:
+            details.append(f"{label}: {_successes(results, own)}.")
     developed = development_note(summaries[problem, label].cell for problem in problems for label in first)
     return Finding("Who won", headline, [*details, *filter(None, [ranking.block.note, developed])], "comparison")
 
@@ -136,6 +140,8 @@ def failures(results: Results) -> Finding:
         details.append(f"No run came within {margin} of the optimum: {_places(unsolved)}.")
     elif known and not beaten:
         details.append(f"Each label came within {margin} of each known optimum at least once.")
+    if any(isinstance(one.cell, ForeignCell) and one.cell.presumed_feasible for one in summaries):
+        details.append("Where a file does not say whether its runs are feasible, they are taken to be.")
     tone = "bad" if headlines else "" if unsolved or beaten else "good"
     headline = ", ".join(headlines) or "No run failed, and all are feasible"
     headline += f"; the stated optimum of {listed(beaten, 3)} was beaten" * bool(beaten)

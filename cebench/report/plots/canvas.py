@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.style
 from matplotlib.artist import Artist
@@ -34,11 +34,13 @@ class Choices:
     Attributes:
         looks: For each label.
         alpha: The significance level.
-        measure: "error" or "evaluations", for box and sweep.
+        measure: "error", "f" or, for box and sweep, "evaluations".
         parameters: The swept keys to put on the axes.
         problem: Gives the problem of a name, for the landscape, or raises InputError.
         whole: Whether the landscape shows the whole box.
         grid: The points a side at which the landscape evaluates the problem.
+        x_scale: "log" or "linear", for the evaluations.
+        colours: The user's choices. `looks` has them already, but a sweep's lines are not labels.
     """
 
     looks: dict[str, Look]
@@ -48,6 +50,8 @@ class Choices:
     problem: Callable[[str], "Problem"] | None = None
     whole: bool = False
     grid: int | None = None
+    x_scale: str = "log"
+    colours: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,18 @@ def styled() -> Iterator[None]:
         yield
 
 
+class StyledFigure(Figure):
+    """A figure that is saved in cebench's style even outside `styled`, and that a notebook shows."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(SETTINGS):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(buffer := io.BytesIO(), format="png", dpi=150)
+        return buffer.getvalue()
+
+
 def add_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> float:
     """Put a legend at the top, in as few rows as the width allows. Gives its height."""
     if not entries:
@@ -126,7 +142,7 @@ def compose(drawing: Drawing, width: float | None = None) -> Figure:
     rows = math.ceil(count / fitting(width))
     columns = math.ceil(count / rows)
     height = max(height, min(1.5 * height, 0.7 * (width - drawing.gutter) / columns)) if not drawing.gutter else height
-    figure = Figure((width, rows * height), layout="constrained")
+    figure = StyledFigure((width, rows * height), layout="constrained")
     figure.set_figheight(rows * height + add_legend(figure, drawing.legend))
     grid = figure.add_gridspec(rows, columns, wspace=0.02 * columns)
     for position, panel in enumerate(drawing.panels):

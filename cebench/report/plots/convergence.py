@@ -2,89 +2,130 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import offset_copy
+from matplotlib.lines import Line2D
 
-from cebench.analysis.convergence import Array, Goal, course, goal_of, quantiles
+from cebench.analysis.convergence import Array, Goal, course, finished_cells, goal_of, quantiles
+from cebench.analysis.foreign import sources_of
 from cebench.analysis.summary import Summary
 from cebench.core.result import sampled_counts
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
-from cebench.report.plots.measures import VIOLATION, Measure, labels_in, outcome, traced_cells, unknown_optima
-from cebench.report.plots.style import FAINT, LogScale, Look, inches
+from cebench.report.plots.measures import VIOLATION, Measure, labels_in, left_out, outcome, traced_cells, unknown_optima
+from cebench.report.plots.style import FAINT, Look, mark_counts
 from cebench.report.tables.entries import problem_name
+from cebench.store.imported import source_of
 from cebench.store.records import Results
 
 _MOST_BANDS = 6
+_END_POINTS = (
+    "A hollow marker is the final median of a label without traces, or else its printed mean. It stands at the right "
+    "end if the label's evaluations are not known."
+)
 
 
-def _curves(axes: Axes, curves: list[tuple[Look, Array, Array]], shown: Measure, ticks: int) -> None:
-    """Each curve has its look, its evaluations, and its three quartiles at each, best first."""
-    bands = len(curves) <= _MOST_BANDS
-    scale = shown.scale(shown.sign * (quartiles if bands else quartiles[1]) for *_, quartiles in curves)
+class _Curve(NamedTuple):
+    """`quartiles` has the three at each count, best first. A label without a trace has only its last."""
+
+    look: Look
+    counts: Array
+    quartiles: Array
+
+
+def _markers(curve: _Curve, median: Array, linear: bool) -> list[int]:
+    """A few of the points that are drawn, and not the same ones for every label."""
+    drawn = np.flatnonzero(~np.isnan(median))
+    if linear:
+        return [*drawn[curve.counts[drawn] > curve.counts[-1] / 10][curve.look.place % 3 :: 3], *drawn[-1:]]
+    return [*drawn[curve.look.place * 3 % 11 :: 11], *drawn[-1:]]
+
+
+def _curves(axes: Axes, curves: list[_Curve], shown: Measure, ticks: int, linear: bool) -> None:
+    bands = sum(len(curve.counts) > 1 for curve in curves) <= _MOST_BANDS
+    scale = shown.scale(shown.sign * (curve.quartiles if bands else curve.quartiles[1]) for curve in curves)
     limits = scale.mark(axes.yaxis, ticks)
-    for look, counts, quartiles in curves:
-        x, (low, median, high) = np.log10(counts), scale(shown.sign * quartiles)
+    for curve in curves:
+        look, x, (low, median, high) = curve.look, curve.counts, scale(shown.sign * curve.quartiles)
         if bands:
             high = np.nan_to_num(high, nan=limits[shown.sign > 0])
             axes.fill_between(x, low, high, where=~np.isnan(median), color=look.colour, alpha=0.2, linewidth=0)
-        drawn = np.flatnonzero(~np.isnan(median))
-        marked = [*drawn[look.place * 3 % 11 :: 11], *drawn[-1:]]
-        axes.plot(x, median, **look.line, **look.point, markevery=marked, markersize=3.2, linewidth=1.1)
+        marked = _markers(curve, median, linear)
+        point = look.point | {"markersize": 3.2} if len(x) > 1 else look.hollow | {"markersize": 5, "zorder": 3}
+        axes.plot(x, median, **look.line, **point, markevery=marked, linewidth=1.1)
     axes.set_ylim(limits)
 
 
-def _panel(cells: Mapping[str, Summary], goal: Goal, looks: Mapping[str, Look], frame: Axes) -> None:
-    errors, violations = [], []
+def _end_point(summary: Summary, goal: Goal, look: Look, last: float) -> _Curve:
+    """The median answer of a label without a trace, or its printed mean, at its budget if that is known."""
+    f = summary.get("median" if summary.standing("median") else "mean")
+    error = goal.error(f, not (summary.ranked and summary.is_infeasible("median")))
+    count = summary.cell.budget or summary.get("evaluations") or last
+    return _Curve(look, np.array([count], float), np.full((3, 1), error))
+
+
+def _panel(cells: Mapping[str, Summary], goal: Goal, choices: Choices, upper: Axes) -> None:
+    errors, violations, linear = [], [], choices.x_scale == "linear"
     for label, summary in cells.items():
-        counts = np.array(sampled_counts(max(1, *(run.evaluations or 0 for run in summary.ranked))), float)
-        error, violation = map(quantiles, course(summary.ranked, goal, counts))
-        errors.append((looks[label], counts, error))
-        violations.append((looks[label], counts, violation))
-    feasible = any(np.isfinite(quartiles[1]).any() for *_, quartiles in errors)
-    violated = any(np.any(np.isfinite(quartiles[1]) & (quartiles[1] > 0)) for *_, quartiles in violations)
+        if not source_of(summary.cell):
+            counts = np.array(sampled_counts(max(1, *(run.evaluations or 0 for run in summary.ranked))), float)
+            error, violation = map(quantiles, course(summary.ranked, goal, counts))
+            errors.append(_Curve(choices.looks[label], counts, error))
+            violations.append(_Curve(choices.looks[label], counts, violation))
+    last = max(curve.counts[-1] for curve in errors)
+    errors += [_end_point(one, goal, choices.looks[label], last) for label, one in cells.items() if source_of(one.cell)]
+    feasible = any(np.isfinite(curve.quartiles[1]).any() for curve in errors)
+    violated = any(np.any(np.isfinite(curve.quartiles[1]) & (curve.quartiles[1] > 0)) for curve in violations)
     if not feasible and not violated:
-        frame.set_axis_off()
-        frame.text(0.5, 0.5, "most runs found no\npoint with finite values", ha="center", va="center", color=FAINT)
+        upper.set_axis_off()
+        upper.text(0.5, 0.5, "most runs found no\npoint with finite values", ha="center", va="center", color=FAINT)
         return
-    upper = lower = frame
+    lower, spec = upper, upper.get_subplotspec()
+    assert spec
+    parts = spec.subgridspec(2, 1, height_ratios=(3, 2), hspace=0) if feasible and violated else spec.subgridspec(1, 1)
+    upper.set_subplotspec(parts[0])
     if feasible and violated:
-        frame.set_axis_off()
-        upper, lower = frame.inset_axes((0, 0.38, 1, 0.62)), frame.inset_axes((0, 0, 1, 0.31))
+        lower = upper.figure.add_subplot(parts[1], sharex=upper)
+        upper.tick_params(labelbottom=False)
     if feasible:
         shown = outcome(goal, {})
-        _curves(upper, errors, shown, 4 if violated else 6)
+        _curves(upper, errors, shown, 5 if violated else 6, linear)
         upper.set_ylabel(shown.name)
     if violated:
-        _curves(lower, violations, Measure(VIOLATION, {}), 2 if feasible else 6)
+        _curves(lower, violations, Measure(VIOLATION, {}), 4 if feasible else 6, linear)
         lower.set_ylabel("violation" if feasible else "violation (infeasible)")
-    last = max(counts[-1] for _, counts, _ in errors)
-    ticks = [text.get_text() for axes in (upper, lower) for text in axes.get_yticklabels()]
-    margin = max(31, 72 * inches(ticks) + 5)  # one for both names, so that they line up
-    for axes in {upper, lower}:
-        scale = LogScale(0, max(1, int(np.log10(last))))
-        scale.mark(axes.xaxis, 6 if scale.high > 1 else 2)
-        axes.set_xlim(-0.1, max(1, np.log10(last)) * 1.03)
-        axes.tick_params(labelbottom=axes is lower)
-        axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, frame.figure.figure, -margin, 0, "points"))
+    lower.set_xlim(mark_counts(lower.xaxis, max(curve.counts[-1] for curve in errors), choices.x_scale, 6))
     lower.set_xlabel("evaluations")
+    upper.figure.align_ylabels([upper, lower])
 
 
 def convergence(results: Results, choices: Choices) -> Drawing:
-    cells = traced_cells(results)
+    cells, everything = traced_cells(results), finished_cells(results, printed=True)
+    for problem, by_label in cells.items():
+        others = {label: one for label, one in everything[problem].items() if source_of(one.cell)}
+        by_label |= {label: one for label, one in others.items() if one.standing("median") or one.standing("mean")}
     legible(labels := labels_in(cells))
-    goals = {problem: goal_of(results, problem) for problem in cells}
     panels = [
-        Panel(problem_name(results, problem), partial(_panel, cells[problem], goal, choices.looks))
-        for problem, goal in goals.items()
+        Panel(
+            problem_name(results, problem),
+            partial(_panel, by_label, goal_of(results, problem, choices.measure), choices),
+        )
+        for problem, by_label in cells.items()
     ]
-    crowded = any(len(by_label) > _MOST_BANDS for by_label in cells.values())
+    foreign = [label for label, source in sources_of(results).items() if source and label in labels]
+    crowded = any(len(by_label.keys() - foreign) > _MOST_BANDS for by_label in cells.values())
+    what = "value of f" if choices.measure == "f" else "error"
     caption = [
-        "The error and mean violation of the best point so far: the median over the runs, and a band between the "
-        f"quartiles{f' where there are at most {_MOST_BANDS} labels' * crowded}. An error starts once most runs are "
+        f"The {what} and the mean violation of the best point so far: the median over the runs, and a band between the "
+        f"quartiles{f' where there are at most {_MOST_BANDS} labels' * crowded}. The {what} starts once most runs are "
         "feasible. A violation is left out where its median is always 0.",
-        *unknown_optima(goals),
+        *[_END_POINTS] * bool(foreign),
+        *unknown_optima(results, cells, choices.measure),
+        *left_out(results, cells, "a median or a mean on these problems"),
     ]
-    legend = [(label, choices.looks[label].handle()) for label in labels]
-    return Drawing(panels, caption, list(legend), (2.3, 2.3) if crowded else (1.7, 1.85))
+    legend = [
+        (label, Line2D([], [], linestyle="", **look.hollow) if label in foreign else look.handle())
+        for label, look in ((label, choices.looks[label]) for label in labels)
+    ]
+    return Drawing(panels, caption, list(legend), (2.3, 2.4) if crowded else (1.7, 2.1))

@@ -14,7 +14,7 @@ from cebench.analysis.significance import Ranking, friedman
 from cebench.analysis.summary import summaries_of
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.style import FAINT, INK, SIZE, Look, inches, line_height, wrapped
-from cebench.report.tables.comparison import ranking_notes
+from cebench.report.tables.marks import ranking_notes
 from cebench.store.records import Results
 from cebench.support.errors import InputError
 from cebench.support.wording import counted

@@ -13,8 +13,8 @@ from cebench.analysis import convergence
 from cebench.analysis.convergence import TARGETS, Array
 from cebench.analysis.selection import common_block, keep
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
-from cebench.report.plots.measures import Cells, measurable, traced_cells
-from cebench.report.plots.style import LogScale, Look, inches, line_height, wrapped
+from cebench.report.plots.measures import Cells, left_out, measurable, traced_cells, with_counts
+from cebench.report.plots.style import LogScale, Look, inches, line_height, logarithmic, mark_counts, wrapped
 from cebench.store.records import Results
 from cebench.support.errors import InputError
 from cebench.support.wording import counted, listed
@@ -40,7 +40,7 @@ class Steps:
 
 def _panel(curves: Mapping[str, Steps], looks: Mapping[str, Look], finish: Callable[[Axes], Array], axes: Axes) -> None:
     """Names stand at the right in the order in which the curves end, as in COCO's figures."""
-    x = finish(axes)
+    x = np.log10(places := finish(axes))
     order = sorted(curves, key=lambda label: (-round(float(curves[label].at(x[-1])), 9), -curves[label].at(x).sum()))
     pitch = min(1 / len(order), 0.085 * line_height(map(wrapped, order)) / line_height([]))
     heights = [float(curves[label].at(x[-1])) for label in order]
@@ -53,14 +53,16 @@ def _panel(curves: Mapping[str, Steps], looks: Mapping[str, Look], finish: Calla
     for position, (label, height) in enumerate(zip(order, heights, strict=True)):
         look, steps, layer = looks[label], curves[label], 3 - position / len(order)
         y, marked = steps.at(x), slice(len(x) * (1 + look.place * 3 % 10) // 40, None, len(x) // 4)
-        axes.plot(x, y, drawstyle="steps-post", zorder=layer, **look.line)
-        axes.plot(x[marked][y[marked] > 0], y[marked][y[marked] > 0], linestyle="", markersize=3.4, **look.point)
+        axes.plot(places, y, drawstyle="steps-post", zorder=layer, **look.line)
+        axes.plot(places[marked][y[marked] > 0], y[marked][y[marked] > 0], linestyle="", markersize=3.4, **look.point)
         if steps.end is not None:
-            axes.plot(steps.end, steps.at(steps.end), "x", color=look.colour, markersize=7, markeredgewidth=1.2)
+            axes.plot(10**steps.end, steps.at(steps.end), "x", color=look.colour, markersize=7, markeredgewidth=1.2)
         leader = [0, 0.13, 0.23], [y[-1], height, height]
         axes.plot(*leader, linewidth=0.8, markevery=[2], **look.line, **look.point, **beside)
         axes.text(0.3, height, wrapped(label), va="center_baseline", **beside)
-    axes.set(xlim=(x[0], x[-1]), ylim=(-0.02, 1.02), yticks=np.linspace(0, 1, 6))
+    axes.set(
+        xlim=(places[0] * (axes.get_xscale() == "log"), places[-1]), ylim=(-0.02, 1.02), yticks=np.linspace(0, 1, 6)
+    )
 
 
 def _drawing(
@@ -80,7 +82,7 @@ def _shared(cells: Cells) -> tuple[Cells, str]:
 
 def _with_optimum(results: Results) -> tuple[Results, str]:
     """The problems that have a known optimum, and a sentence on the others."""
-    problems = convergence.finished_cells(results)
+    problems = convergence.finished_cells(results, printed=True)
     unknown = [name for name in problems if not results.has_optimum(name)]
     if len(unknown) == len(problems):
         raise InputError("no problem has a known optimum, so there are no targets. --kind convergence shows f itself.")
@@ -107,22 +109,23 @@ def target_steps(results: Results, cells: Cells) -> dict[str, Steps]:
 
 def ecdf(results: Results, choices: Choices) -> Drawing:
     known, unknown = _with_optimum(results)
-    cells, left_out = _shared(traced_cells(known))
+    cells, unshared = _shared(traced := traced_cells(known))
     curves = target_steps(results, cells)
     if not any(len(steps.places) for steps in curves.values()):
         raise InputError("no run found a feasible point within 100 of the optimum, so no target is reached")
     last = max(1.0, *(max([*steps.places[-1:], steps.end or 0]) for steps in curves.values()))
 
     def finish(axes: Axes) -> Array:
-        LogScale(0, int(last)).mark(axes.xaxis, 7)
+        _, end = mark_counts(axes.xaxis, 10**last, choices.x_scale, 7)
         axes.set(xlabel="evaluations / variables", ylabel="share of targets reached")
-        return np.linspace(0, last * 1.04, 400)
+        return np.linspace(1, end, 400) if choices.x_scale == "linear" else np.geomspace(1, end, 400)
 
     caption = [
         f"The share of runs and targets reached by a feasible point. The {len(TARGETS)} targets are errors from 100 to "
         "1e-8. A cross marks the median evaluations of the runs that missed one.",
         unknown,
-        left_out,
+        unshared,
+        *left_out(known, traced, "traces"),
     ]
     title = counted(len(cells), "problem") if len(cells) > 1 else next(iter(cells))
     return _drawing(title, curves, choices, finish, caption)
@@ -131,7 +134,7 @@ def ecdf(results: Results, choices: Choices) -> Drawing:
 def profile(results: Results, choices: Choices) -> Drawing:
     measurable(results, "evaluations")
     known, unknown = _with_optimum(results)
-    cells, left_out = _shared(convergence.finished_cells(known))
+    cells, unshared = _shared(counted_cells := convergence.finished_cells(with_counts(known)))
     labels = list(next(iter(cells.values())))
     if len(labels) < 2:
         raise InputError("a performance profile needs two labels with runs on the same problems. Try --kind ecdf.")
@@ -149,14 +152,15 @@ def profile(results: Results, choices: Choices) -> Drawing:
             LogScale(0, int(last)).mark(axes.xaxis, 7)
         else:
             ticks = [1, 2, 5, 10, 20, 50, 100] if last > 0.8 else [1, 1.5, 2, 3, 4, 6]
-            axes.set_xticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
+            logarithmic(axes.xaxis, {tick: f"{tick:g}" for tick in ticks})
         axes.set(xlabel="cost / least cost", ylabel="share of problems")
-        return np.linspace(0, last, 400)
+        return np.logspace(0, last, 400)
 
     caption = [
         "The share of problems that a label solves within a factor of the least cost of any. The cost is the success "
         "performance: the mean evaluations of the successful runs, over the success rate.",
         unknown,
-        left_out,
+        unshared,
+        *left_out(known, counted_cells, "the evaluations to success"),
     ]
     return _drawing(counted(len(cells), "problem"), curves, choices, finish, caption)

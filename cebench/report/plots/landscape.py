@@ -17,14 +17,14 @@ from cebench.analysis.selection import keep
 from cebench.analysis.summary import Summary
 from cebench.report.plots.canvas import Choices, Drawing, Panel, legible
 from cebench.report.plots.landscape_grid import Terrain, check_answers, survey
-from cebench.report.plots.measures import having, labels_in
+from cebench.report.plots.measures import having, labels_in, left_out
 from cebench.report.plots.style import FAINT, INK, SIZE, Look
 from cebench.report.tables.entries import problem_name
 from cebench.store.records import Results
 from cebench.support.errors import InputError
 from cebench.support.wording import listed
 
-_REGION, _EDGE, _CONTOUR = "#cfe8d5", "#2e7d4f", "#a8a8a8"
+_REGION, _SLIVER, _EDGE, _CONTOUR = "#cfe8d5", "#5fbf80", "#2e7d4f", "#a8a8a8"
 _START = {"marker": "*", "markersize": 8, "markerfacecolor": "white", "markeredgecolor": INK, "linestyle": ""}
 
 
@@ -51,29 +51,51 @@ def _levels(f: Array) -> list[float]:
     return sorted({float(f"{round(mark / unit) * unit:.12g}") for mark, unit in zip(marks, units, strict=True)})
 
 
-def _panel(terrain: Terrain, cells: Mapping[str, Summary], looks: Mapping[str, Look], axes: Axes) -> None:
+def _region(axes: Axes, terrain: Terrain) -> None:
+    """The constraints, and the region within them. A sliver is filled with a colour that shows between its edges."""
     axes.grid(False)
     x, y, excess = terrain.excess()
     if not len(terrain.h) and len(terrain.g) and excess.min() < 0:
-        axes.contourf(x, y, excess, [excess.min() - 1, 0], colors=[_REGION])
+        axes.contourf(x, y, excess, [excess.min() - 1, 0], colors=[_REGION if np.mean(excess < 0) > 0.1 else _SLIVER])
     for constraints, width in ((terrain.g, 0.6), (terrain.h, 1.8)):
         for values in constraints:
             if np.any(values < 0) and np.any(values > 0):
                 axes.contour(terrain.x, terrain.y, values, [0], colors=[_EDGE], linewidths=width)
+
+
+def _inset(axes: Axes, terrain: Terrain, detail: Terrain, points: Array) -> Array:
+    """Enlarge the feasible region in the corner that hides least. Gives points that cover the inset."""
+    low, extent = np.array([terrain.x[0], terrain.y[0]]), np.array([np.ptp(terrain.x), np.ptp(terrain.y)])
+    shares = (np.concatenate([points, np.repeat([[detail.x.mean(), detail.y.mean()]], 1000, axis=0)]) - low) / extent
+    corners = np.array([(0.55, 0.55), (0.12, 0.55), (0.55, 0.1), (0.12, 0.1)])
+    x, y = min(corners, key=lambda corner: np.sum(np.abs(shares - corner - 0.19).max(axis=1) < 0.28))
+    inset = axes.inset_axes((x, y, 0.42, 0.42), xlim=detail.x[[0, -1]], ylim=detail.y[[0, -1]], zorder=3.2)
+    _region(inset, detail)
+    inset.spines[["top", "right"]].set_visible(True)
+    inset.tick_params(labelsize=SIZE - 2, length=1.5, pad=1)
+    inset.locator_params(nbins=3)
+    axes.indicate_inset_zoom(inset, edgecolor=INK, linewidth=0.5)
+    return low + extent * ((x - 0.08, y - 0.06) + np.mgrid[0:0.5:12j, 0:0.5:12j].reshape(2, -1).T)
+
+
+def _panel(terrain: Terrain, cells: Mapping[str, Summary], looks: Mapping[str, Look], axes: Axes) -> None:
+    _region(axes, terrain)
+    taken = np.concatenate([_marked(summary) for summary in cells.values()])
+    if terrain.detail:
+        taken = np.concatenate([taken, _inset(axes, terrain, terrain.detail, taken)])
     if levels := _levels(terrain.f):
         lines = axes.contour(terrain.x, terrain.y, terrain.f, levels, colors=[_CONTOUR], linewidths=0.5, linestyles="-")
         texts = axes.clabel(
             lines, fmt=lambda f: f"{f:.8g}".replace("-", "−"), fontsize=SIZE - 2, colors=[FAINT], inline=False
         )
-        _thin(axes, texts, terrain, np.concatenate([_marked(summary) for summary in cells.values()]))
+        _thin(axes, texts, terrain, taken)
     for position, (label, summary) in enumerate(cells.items()):
         look, path = looks[label], _path(summary)
         if len(path):
             axes.plot(*path.T, **look.line, linewidth=0.9, marker=".", markersize=4, clip_on=False, zorder=3.5)
             axes.plot(*path[0], **_START, clip_on=False, zorder=5)  # type: ignore[arg-type]
         size = 4.5 + min(2.5, 5 / len(cells)) * (len(cells) - 1 - position)  # so that equal answers all show
-        hollow = {"markerfacecolor": "none", "markeredgecolor": look.colour, "markeredgewidth": 0.9}
-        for feasible, point in ((False, look.point | hollow), (True, look.point)):
+        for feasible, point in ((False, look.hollow), (True, look.point)):
             axes.plot(*_answers(summary, feasible).T, linestyle="", markersize=size, clip_on=False, zorder=4, **point)
     for line in axes.lines:
         line.set_in_layout(False)  # unclipped, so that an answer on a bound shows whole
@@ -148,4 +170,6 @@ def landscape(results: Results, choices: Choices) -> Drawing:
     caption += [
         f"Only the part of the box around the feasible region and the points is shown for {listed(zoomed)}."
     ] * bool(zoomed)
+    caption += ["An inset enlarges the feasible region."] * any(terrain.detail for terrain in terrains.values())
+    caption += left_out(keep(results, plane), cells, "x")
     return Drawing(panels, caption + [f"Left out: {reason}" for reason in reasons], legend, (2.35, 2.35))

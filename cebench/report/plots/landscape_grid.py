@@ -14,11 +14,16 @@ from cebench.store.records import ProblemInfo, Run
 from cebench.support.errors import InputError
 
 _FINE = 400
+_VISIBLE = 0.01
+"""A feasible region shows once it has this share of the picture."""
 
 
 @dataclass(frozen=True)
 class Terrain:
-    """f has shape (y, x); g and h have one such layer for each constraint. NaN where a value is undefined."""
+    """f has shape (y, x); g and h have one such layer for each constraint. NaN where a value is undefined.
+
+    `detail` is a closer look at the feasible region, where that is too small to see here.
+    """
 
     x: Array
     y: Array
@@ -26,6 +31,11 @@ class Terrain:
     g: Array
     h: Array
     zoomed: bool = False
+    detail: "Terrain | None" = None
+
+    @property
+    def area(self) -> float:
+        return float(np.ptp(self.x) * np.ptp(self.y))
 
     def excess(self) -> tuple[Array, Array, Array]:
         """x, y and the largest g on a finer grid. Each g is smooth where their largest is not, so a sliver shows."""
@@ -89,6 +99,15 @@ def _window(problem: Problem, points: Array, count: int) -> tuple[Array, Array] 
     return (low, high) if np.prod((high - low) / (problem.upper - problem.lower)) < 0.4 else None
 
 
+def _detail(problem: Problem, terrain: Terrain, count: int) -> Terrain | None:
+    if len(terrain.h) or not len(terrain.g) or np.mean(terrain.excess()[2] < 0) > _VISIBLE:
+        return None
+    window = _window(problem, np.empty((0, 2)), max(count // 3, 3))
+    if window is None or np.prod(window[1] - window[0]) > 0.4 * terrain.area:
+        return None
+    return _sample(problem, *window, max(count // 2, 3))
+
+
 def survey(problem: Problem, points: Array | None, count: int | None = None) -> Terrain:
     """The whole box; or, given points, the part that holds them and the feasible region. `count` points a side."""
     count = count or (15 if isinstance(problem.functions, Program) else 81)
@@ -98,7 +117,7 @@ def survey(problem: Problem, points: Array | None, count: int | None = None) -> 
     terrain = _sample(problem, *(window or (problem.lower, problem.upper)), count)
     if np.isnan(terrain.f).all():
         raise problem.error("f is not finite at any point of the grid")
-    return replace(terrain, zoomed=window is not None)
+    return replace(terrain, zoomed=window is not None, detail=_detail(problem, terrain, count))
 
 
 def check_answers(problem: Problem, info: ProblemInfo, runs: Sequence[Run]) -> None:

@@ -9,10 +9,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axis import Axis, XAxis
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from cebench.analysis.convergence import Array
@@ -21,6 +22,8 @@ from cebench.report.tables.formats.text import printable
 INK, FAINT, RULE = "#222222", "#666666", "#e6e6e6"
 SIZE = 8
 """Of type, in points."""
+_MOST_DECADES = 150
+"""A logarithmic axis draws what lies beyond 10 to this power, or its inverse, at its end."""
 
 SETTINGS: dict[Any, Any] = {
     "font.family": "sans-serif",
@@ -67,6 +70,7 @@ COLOURS = (
     *("#3f90da", "#bd1f01", "#ffa90e", "#832db6", "#717581"),
     *("#e76300", "#a96b59", "#b9ac70", "#92dadd", "#94a4a2"),
 )
+_GREYS = (4, 9)
 _DASHES = ("-", (0, (3.5, 1.3)), (0, (1, 1)), (0, (4, 1, 1, 1)))
 _MARKERS = "osD^vP<>Xph"
 _PLACES = (
@@ -74,18 +78,19 @@ _PLACES = (
     *("deb-ga", "scipy-de", "pymoo-de", "nlopt-isres", "hm", "single-penalty", "genocop1", "adaptive-normalization"),
     *("isres", "fsa", "aschea", "atmes", "nm-pso"),
 )
-"""A built-in algorithm's place fixes its look in every figure. Any other gets a free one."""
+"""A built-in algorithm's place fixes its look in every figure. Any other gets a free one that is not grey."""
 
 
 @dataclass(frozen=True)
 class Look:
-    """No two of 220 places have the same colour, dashes and marker."""
+    """No two of 220 places have the same colour, dashes and marker. A user may have `chosen` another colour."""
 
     place: int
+    chosen: str = ""
 
     @property
     def colour(self) -> str:
-        return COLOURS[self.place % len(COLOURS)]
+        return self.chosen or COLOURS[self.place % len(COLOURS)]
 
     @property
     def line(self) -> dict[str, Any]:
@@ -95,6 +100,10 @@ class Look:
     def point(self) -> dict[str, Any]:
         marker = _MARKERS[self.place % len(_MARKERS)]
         return {"marker": marker, "markerfacecolor": self.colour, "markeredgecolor": INK, "markeredgewidth": 0.35}
+
+    @property
+    def hollow(self) -> dict[str, Any]:
+        return self.point | {"markerfacecolor": "none", "markeredgecolor": self.colour, "markeredgewidth": 0.9}
 
     def handle(self, line: bool = True) -> Line2D:
         """For a legend."""
@@ -112,8 +121,13 @@ def looks(series: Iterable[tuple[str, str]]) -> dict[str, Look]:
             taken, count = set(places.values()), len(COLOURS)
             start = _PLACES.index(algorithm) if algorithm in _PLACES else zlib.crc32(algorithm.encode()) % 6
             colours = [place % count for place in taken]
+            barred = () if algorithm in _PLACES else _GREYS
             places[name] = min(
-                (place for place in range(len(taken) + count) if place not in taken),
+                (
+                    place
+                    for place in range(2 * len(taken) + count)
+                    if place not in taken and place % count not in barred
+                ),
                 key=lambda place: (colours.count(place % count), place // count, (place - start) % count),
             )
     return {name: Look(places[name]) for name in algorithms}
@@ -141,6 +155,25 @@ def power(exponent: int) -> str:
     )
 
 
+def logarithmic(axis: Axis, ticks: dict[float, str]) -> None:
+    """Make an axis logarithmic, with these ticks alone."""
+    if axis.get_scale() != "log":
+        (axis.axes.set_xscale if isinstance(axis, XAxis) else axis.axes.set_yscale)("log")
+    axis.set_ticks(list(ticks), list(ticks.values()))
+    axis.set_minor_locator(NullLocator())
+
+
+def mark_counts(axis: Axis, last: float, scale: str, most: int) -> tuple[float, float]:
+    """Put ticks on an axis of evaluations that end at `last`, and give the limits for it."""
+    if scale == "linear":
+        axis.set_major_locator(MaxNLocator(most // 2, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_formatter(EngFormatter(sep=""))
+        return 0.0, 1.04 * last
+    decades = max(1.0, math.log10(last))
+    LogScale(0, int(decades)).mark(axis, most if decades >= 2 else 2)
+    return 1.0, 10 ** (1.04 * decades)
+
+
 def _finite(values: Iterable[ArrayLike]) -> Array:
     numbers = np.concatenate([[math.inf], *map(np.ravel, values)])
     return numbers[np.isfinite(numbers)]
@@ -148,7 +181,7 @@ def _finite(values: Iterable[ArrayLike]) -> Array:
 
 @dataclass(frozen=True)
 class LogScale:
-    """A logarithmic scale of whole decades, drawn on a linear axis so that zero can have a place at its foot.
+    """A logarithmic scale of whole decades, on which zero can have a place at the foot.
 
     Attributes:
         low: The exponent at its foot. Lesser values are drawn there.
@@ -166,7 +199,7 @@ class LogScale:
     def of(cls, values: Iterable[ArrayLike], floor: float = 0.0) -> "LogScale":
         """The scale that holds the finite values. With a floor it ends there; without, zero gets a tick of its own."""
         numbers = _finite(values)
-        above = np.log10(numbers[numbers > floor])
+        above = np.log10(numbers[numbers > floor]).clip(-_MOST_DECADES, _MOST_DECADES)
         low, high = (math.floor(above.min()), math.ceil(above.max())) if len(above) else (0, 0)
         if len(above) == len(numbers):
             return cls(low, max(high, low + 1), empty=not len(numbers))
@@ -178,14 +211,15 @@ class LogScale:
     def __call__(self, values: ArrayLike) -> Array:
         """The places of values; NaN, which is not drawn, for infinity."""
         numbers = np.asarray(values, float)
-        places = np.log10(np.maximum(numbers, max(10.0**self.low, 5e-324)))
-        return np.where(np.isfinite(numbers), places, math.nan)
+        return np.where(np.isfinite(numbers), numbers.clip(10.0**self.low, 10.0**self.high), math.nan)
 
     def ticks(self, most: int) -> dict[float, str]:
+        """By their exponents."""
         step = math.ceil((self.high - self.low + 1) / most)
         if self.foot == "0":  # the gap above zero is no decade, so count from the head
-            gap = max(step, (self.high - self.low) / 5 + 0.5)
-            return {self.low: "0"} | {k: power(k) for k in range(self.high, self.low, -step) if k - self.low >= gap}
+            step = int((self.high - self.low) / (most - 0.3)) + 1
+            above = [k for k in range(self.high, self.low, -step) if k - self.low >= 0.7 * step]
+            return {self.low: "0"} | {k: power(k) for k in above}
         first = self.low if self.foot else math.ceil(self.low / step) * step
         exponents = range(first, self.high + 1, step)
         ticks = {float(k): power(k) for k in (exponents if len(exponents) > 1 else (self.low, self.high))}
@@ -196,8 +230,16 @@ class LogScale:
     def mark(self, axis: Axis, most: int = 5) -> tuple[float, float]:
         """Put ticks on an axis, and give the limits for it."""
         ticks, margin = {} if self.empty else self.ticks(most), 0.05 * (self.high - self.low)
-        axis.set_ticks(list(ticks), list(ticks.values()))
-        return self.low - margin, self.high + margin
+        logarithmic(axis, {10.0**exponent: text for exponent, text in ticks.items()})
+        return 10.0 ** (self.low - margin), 10.0 ** (self.high + margin)
+
+    @staticmethod
+    def beyond(start: float, end: float, share: float) -> float:
+        """The place that lies that share of the way from start to end further on."""
+        return float(10 ** np.clip(np.log10(end) + share * (np.log10(end) - np.log10(start)), -300, 300))
+
+    def norm(self) -> Normalize:
+        return LogNorm(10.0**self.low, 10.0**self.high)
 
 
 @dataclass(frozen=True)
@@ -229,6 +271,13 @@ class LinearScale:
         crowded = isinstance(axis, XAxis) and inches(shown.values()) * len(shown) > 0.9
         axis.set_ticks(list(shown), ["\n" * (crowded and k % 2) + text for k, text in enumerate(shown.values())])
         return low, high
+
+    @staticmethod
+    def beyond(start: float, end: float, share: float) -> float:
+        return end + share * (end - start)
+
+    def norm(self) -> Normalize:
+        return Normalize(self.low, self.high)
 
 
 Scale: TypeAlias = LogScale | LinearScale

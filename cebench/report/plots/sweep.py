@@ -1,6 +1,7 @@
 """An outcome against swept parameters: a line for one, a heat map for two."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,14 +11,27 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
+from matplotlib.collections import QuadMesh
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
 from cebench.analysis.convergence import Array, goal_of, quantiles
 from cebench.analysis.selection import keep, require
-from cebench.report.plots.canvas import Choices, Drawing, Panel, legible, room
-from cebench.report.plots.measures import Measure, measurable, measure, unknown_optima
-from cebench.report.plots.style import FAINT, INK, Look, inches, looks, wrapped
+from cebench.report.plots.canvas import PAGE, Choices, Drawing, Panel, legible, room
+from cebench.report.plots.colours import recoloured
+from cebench.report.plots.measures import Measure, left_out, measurable, measure, unknown_optima
+from cebench.report.plots.style import (
+    FAINT,
+    INK,
+    SIZE,
+    LinearScale,
+    LogScale,
+    Look,
+    inches,
+    logarithmic,
+    looks,
+    wrapped,
+)
 from cebench.report.tables.entries import problem_name
 from cebench.store.records import Cell, Results
 from cebench.support.errors import InputError
@@ -26,6 +40,8 @@ Setting: TypeAlias = float | str
 Points: TypeAlias = dict[tuple[Setting, ...], str]
 """For the values of the keys on the axes, the label that has them."""
 
+_LEAST_TYPE, _SQUARE = 4.5, 0.42
+"""The smallest type, in points, for a heat map's values, and the inches that a square needs for them."""
 _CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "markeredgewidth": 1.0}
 
 
@@ -53,6 +69,7 @@ class _Ruler:
     """The places of a key's values along an axis: to scale, on a log scale if they span much, or evenly."""
 
     places: dict[Setting, float]
+    log: bool = False
 
     @classmethod
     def of(cls, values: Sequence[Setting], even: bool = False) -> "_Ruler":
@@ -64,19 +81,23 @@ class _Ruler:
         spread = bool(positive) and positive[-1] >= 20 * positive[0]
         if even or (spread and numbers != positive):
             return cls({value: k for k, value in enumerate(numbers)})
-        return cls({value: np.log10(value) if spread else value for value in numbers})
+        return cls({value: value for value in numbers}, spread)
 
     def mark(self, axis: Axis, length: float) -> None:
         """A tick for each value, named where `length` inches allow. Words all have to be named, so they are turned."""
         places, texts = list(self.places.values()), list(map(_shown, self.places))
-        needed = (inches(texts) + 0.04 if isinstance(axis, XAxis) else 0.13) / length * (places[-1] - places[0])
+        along = np.log10(places) if self.log else places
+        needed = (inches(texts) + 0.04 if isinstance(axis, XAxis) else 0.13) / length * (along[-1] - along[0])
         if any(isinstance(value, str) for value in self.places):
             axis.set_ticks(places, texts, rotation=90 * (isinstance(axis, XAxis) and needed > 1))
             return
         last = -np.inf
-        for k, place in enumerate(places):
+        for k, place in enumerate(along):
             texts[k], last = (texts[k], place) if place - last >= needed else ("", last)
-        axis.set_ticks(places, texts)
+        if self.log:
+            logarithmic(axis, dict(zip(places, texts, strict=True)))
+        else:
+            axis.set_ticks(places, texts)
 
 
 def _lines(key: str, series: Mapping[str, Points], shown: Measure, look_of: Mapping[str, Look], axes: Axes) -> None:
@@ -98,11 +119,35 @@ def _lines(key: str, series: Mapping[str, Points], shown: Measure, look_of: Mapp
         axes.plot(x[lacking], [worst] * lacking.sum(), color=look.colour, transform=apart, **_CROSS)
     ruler.mark(axes.xaxis, room(axes))
     first, last = min(ruler.places.values()), max(ruler.places.values())
-    margin = 0.08 * (last - first) or 1
-    axes.set_xlim(first - margin, last + margin)
+    further, alone = (LogScale if ruler.log else LinearScale).beyond, first == last
+    axes.set_xlim(further(last, first, 0.08) - alone, further(first, last, 0.08) + alone)
     axes.set(xlabel=wrapped(key), ylabel=shown.name.replace(" to success", "").replace("; ", "\n"))
-    beyond = worst + shown.sign * 0.06 * (top - bottom)
+    beyond = scale.beyond(bottom if shown.sign > 0 else top, worst, 0.06)
     axes.set_ylim(min(bottom, beyond), max(top, beyond))
+
+
+def _value_texts(values: Array, shown: Measure) -> list[str]:
+    """Two digits; for f itself, up to six if fewer would show little of its differences."""
+    if shown.name == "f":
+        digits = next((k for k in range(3, 6) if 2 * len({f"{v:.{k}g}" for v in values}) > len({*values})), 6)
+        return [f"{value:.{digits}g}".replace("-", "−") for value in values]
+    texts = (f"{value:.2g}" if value == 0 or 0.01 <= value < 99.5 else f"{value:.1e}" for value in values)
+    floor = [
+        f"≤{shown.floor:.0e}" if 0 < shown.floor >= value else text for value, text in zip(values, texts, strict=True)
+    ]
+    return [re.sub(r"e\+?(-?)0*", r"e\1", text).replace("-", "−") for text in floor]
+
+
+def _write_values(axes: Axes, mesh: QuadMesh, medians: Array, shown: Measure) -> None:
+    rows, columns = np.nonzero(np.isfinite(medians))
+    texts = _value_texts(values := medians[rows, columns], shown)
+    fitting = min(0.9 * (room(axes) - 0.65) / medians.shape[1] / (inches(texts) or 1), 9 / len(medians))
+    if (size := min(SIZE - 1.5, SIZE * fitting)) < _LEAST_TYPE:
+        return
+    shades = mesh.to_rgba(shown.scale([medians])(values))
+    for row, column, text, shade in zip(rows.tolist(), columns.tolist(), texts, shades, strict=True):
+        colour = "black" if np.dot(shade[:3], (0.3, 0.59, 0.11)) > 0.5 else "white"
+        axes.text(column, row, text, ha="center", va="center", size=size, color=colour, in_layout=False)
 
 
 def _heat_map(keys: Sequence[str], points: Points, shown: Measure, axes: Axes) -> None:
@@ -112,10 +157,11 @@ def _heat_map(keys: Sequence[str], points: Points, shown: Measure, axes: Axes) -
         medians[int(up.places[y]), int(across.places[x])] = shown.sign * quantiles(shown.values[label])[1]
     scale, shades = shown.scale([medians]), "viridis_r" if shown.sign > 0 else "viridis"
     edges = [np.arange(size + 1) - 0.5 for size in reversed(medians.shape)]
-    colours = {"cmap": shades, "vmin": scale.low, "vmax": scale.high, "edgecolors": "white", "linewidth": 0.5}
+    colours = {"cmap": shades, "norm": scale.norm(), "edgecolors": "white", "linewidth": 0.5}
     axes.grid(False)
     mesh = axes.pcolormesh(*edges, scale(medians), **colours)  # type: ignore[arg-type]
     axes.plot(*np.nonzero(np.isinf(medians))[::-1], color=FAINT, **_CROSS)
+    _write_values(axes, mesh, medians, shown)
     bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label=shown.name)
     scale.mark(bar.ax.yaxis)
     bar.outline.set_visible(False)  # type: ignore[operator]
@@ -144,9 +190,9 @@ def sweep(results: Results, choices: Choices) -> Drawing:
             if len(keys) == 1:
                 lines[_series(cell, keys)] = cell.algorithm
     legible(list(lines))
-    goals = {problem: goal_of(results, problem) for problem in cells}
+    goals = {problem: goal_of(results, problem, choices.measure) for problem in cells}
     measures = {problem: measure(choices.measure, cells[problem], goal) for problem, goal in goals.items()}
-    look_of, panels = looks(lines.items()), []
+    look_of, panels = recoloured(looks(lines.items()), choices.colours), []
     for keys, by_problem in groups.items():
         for problem, series in by_problem.items():
             title, shown = problem_name(results, problem), measures[problem]
@@ -161,5 +207,10 @@ def sweep(results: Results, choices: Choices) -> Drawing:
     outcome = "error" if any(goal.known for goal in goals.values()) else "f"
     what = "evaluations to success" if choices.measure == "evaluations" else f"{outcome} of the answers"
     caption = [f"The median {what}{', with a band between the quartiles' * bool(lines)}.", *caption]
-    maps = any(len(keys) == 2 for keys in groups)
-    return Drawing(panels, caption + unknown_optima(goals), legend, (2.35, 1.9) if maps else (1.7, 1.3))
+    caption += unknown_optima(results, cells, choices.measure) + left_out(results, cells, "a sweep")
+    maps = [
+        p for keys, by_problem in groups.items() if len(keys) == 2 for one in by_problem.values() for p in one.values()
+    ]
+    across = max((len({x for x, _ in points}) for points in maps), default=0)
+    size = (min(PAGE, max(2.35, 1.4 + _SQUARE * across)), 1.9) if maps else (1.7, 1.3)
+    return Drawing(panels, caption, legend, size)

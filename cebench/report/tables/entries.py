@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 
 from cebench.analysis.development import development_note
+from cebench.analysis.foreign import foreign_notes
 from cebench.analysis.optimum import beaten_optima
 from cebench.analysis.published import PrintedValue
 from cebench.analysis.summary import STATISTICS, Summary
-from cebench.report.tables.model import TableEntry
+from cebench.report.tables.model import Column, TableEntry
+from cebench.report.tables.notation import Notation
+from cebench.store.imported import source_of
 from cebench.store.records import Results
 from cebench.support.wording import listed
 
@@ -42,10 +45,22 @@ def problem_name(results: Results, problem: str) -> str:
     return f"↑{problem}" if info and info.sense == "max" else problem
 
 
-def computed(summary: Summary, statistic: str, like: str = "") -> TableEntry:
-    """A statistic of our runs; in brackets if it comes from an infeasible run."""
+def label_column(label: str, source: str) -> Column:
+    """Its second line says if the label is imported or printed."""
+    return Column(label.removesuffix(f" ({source})") if source else label, source)
+
+
+def whose(label: str, source: str) -> dict[str, str]:
+    """What CSV and JSON have in place of a marked label."""
+    return {"label": label} | ({"source": source} if source else {})
+
+
+def computed(summary: Summary, statistic: str, like: str = "", notation: Notation | None = None) -> TableEntry:
+    """A statistic of a cell's runs; in brackets if it comes from an infeasible run. A printed one stays as printed."""
+    if figure := summary.figures.get(statistic):
+        return TableEntry(figure, printed=figure)
     value = summary.get(statistic)
-    text = number(value, statistic, like)
+    text = notation.text(value) if notation and value is not None else number(value, statistic, like)
     if value is not None and summary.is_infeasible(statistic):
         return TableEntry(f"({text})", infeasible=value)
     return TableEntry(text, value)
@@ -84,14 +99,15 @@ def _known_as(algorithm: str, summaries: Sequence[Summary]) -> str:
 
 def general_notes(results: Results, summaries: Sequence[Summary], brackets: bool = True) -> list[str]:
     """What a reader must know of the runs behind any table. Without `brackets`, the table shows no f."""
-    notes = list(beaten_optima(results, summaries).values())
+    notes = [*foreign_notes(results, summaries), *beaten_optima(results, summaries).values()]
     if brackets and any(summary.infeasible for summary in summaries):
         notes.append(
             "Feasible runs rank first. A figure in brackets is an infeasible run's; means and deviations of f are "
             "over the feasible runs."
         )
-    algorithms, infos = dict.fromkeys(summary.cell.algorithm for summary in summaries), results.experiment.algorithms
-    if rebuilt := [_known_as(name, summaries) for name in algorithms if infos[name].reconstruction]:
+    ours = [summary for summary in summaries if not source_of(summary.cell) or summary.cell.params]
+    algorithms, infos = dict.fromkeys(summary.cell.algorithm for summary in ours), results.experiment.algorithms
+    if rebuilt := [_known_as(name, ours) for name in algorithms if infos[name].reconstruction]:
         notes.append(
             f"Reconstructions, not the authors' own methods: {', '.join(rebuilt)}. Some of their details could not "
             "be checked against the papers."

@@ -21,6 +21,8 @@ class TableEntry:
         infeasible: In place of `value`, the f of an infeasible run.
         mark: The outcome of a test, shown where a verdict would be.
         at_optimum: Whether it equals a printed figure that is simply the optimum.
+        printed: In place of `value`, a figure of a user's file, where the text may hold more than that.
+        more: Further figures that the text holds, such as the deviation beside a mean, by name.
     """
 
     text: str = ""
@@ -31,6 +33,8 @@ class TableEntry:
     mark: str = ""
     infeasible: float | None = None
     at_optimum: bool = False
+    printed: str = ""
+    more: dict[str, float | str | None] = field(default_factory=dict)
 
     @property
     def symbol(self) -> str:

@@ -12,7 +12,7 @@ from cebench.store.records import strict_json
 from cebench.support.number_parsing import parse_number
 
 
-def _record(table: Table, row: Row) -> dict[str, Any]:
+def record_of(table: Table, row: Row) -> dict[str, Any]:
     record = dict(row.about)
     for position, (column, entry) in enumerate(zip(table.columns, row.entries, strict=True)):
         name = column.full_name
@@ -20,7 +20,10 @@ def _record(table: Table, row: Row) -> dict[str, Any]:
             while name in record:  # a label may equal another heading
                 name += "_"
             empty = entry.text in ("", NONE) and column.numeric
-            record[name] = entry.value if entry.value is not None or empty else entry.text
+            record[name] = entry.value if entry.value is not None or empty else entry.printed or entry.text
+            if entry.more and entry.value is None and not entry.printed:
+                record[name] = None
+        record |= {f"{name} {key}": value for key, value in entry.more.items()}
         if entry.infeasible is not None:
             record |= {name: entry.infeasible, f"{name} infeasible": True}
         if entry.verdict:
@@ -60,7 +63,7 @@ def render_csv(tables: Sequence[Table]) -> str:
     """One header for all tables. The first column tells them apart; a table's notes are on its first row."""
     records = []
     for table in tables:
-        rows = [_record(table, row) for row in table.rows] or [{}]
+        rows = [record_of(table, row) for row in table.rows] or [{}]
         if table.notes:
             rows[0]["table notes"] = " ".join(table.notes)
         records += [{"table": table.title} | row for row in rows]
@@ -74,7 +77,7 @@ def render_json(tables: Sequence[Table]) -> str:
     described = [
         {
             "title": table.title,
-            "rows": [_record(table, row) for row in table.rows],
+            "rows": [record_of(table, row) for row in table.rows],
             "tally": {str(verdict): count for verdict, count in table.tally().items()},
             "at_optimum": sum(entry.at_optimum for entry in table.entries()),
             "notes": table.notes,

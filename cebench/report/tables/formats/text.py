@@ -26,7 +26,7 @@ def _column(table: Table, position: int, styles: bool) -> tuple[int, list[str]]:
     """A column's width, and its two heading lines and its entries, all padded to that width."""
     column, markers = table.columns[position], table.footnotes()
     entries = [TableEntry(column.name), TableEntry(column.second_line), *(row.entries[position] for row in table.rows)]
-    marks = [entry.symbol + markers.get(entry.note, "") for entry in entries]
+    marks = [" " * bool(entry.more and entry.symbol) + entry.symbol + markers.get(entry.note, "") for entry in entries]
     room = max(map(len, marks)) if column.numeric else 0  # marks stand to the right of the aligned digits
     lengths, shown = [], []
     for entry, mark in zip(entries, marks, strict=True):

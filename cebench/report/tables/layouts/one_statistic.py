@@ -1,10 +1,21 @@
 """One statistic, with a row for each problem and a column for each method or setting."""
 
+from cebench.analysis.foreign import sources_of
 from cebench.analysis.published import PrintedValue, PublishedTable
 from cebench.analysis.summary import summaries_of
 from cebench.report.tables.beside_paper import BesidePaper
-from cebench.report.tables.entries import NONE, computed, embolden, general_notes, printed, problem_name, shortfall
+from cebench.report.tables.entries import (
+    NONE,
+    computed,
+    embolden,
+    general_notes,
+    label_column,
+    printed,
+    problem_name,
+    shortfall,
+)
 from cebench.report.tables.model import Column, Row, Table, TableEntry
+from cebench.report.tables.notation import Notation
 from cebench.store.records import Results, TableRequest
 
 _PROBLEM = Column("f", numeric=False)
@@ -14,19 +25,20 @@ def _sign(results: Results, problem: str, statistic: str) -> float:
     return 1.0 if statistic == "std" else results.experiment.problems[problem].sign
 
 
-def _plain(results: Results, statistic: str) -> Table:
-    summaries = summaries_of(results)
-    labels, rows = dict.fromkeys(label for _, label in summaries), []
+def _plain(results: Results, request: TableRequest) -> Table:
+    summaries, statistic, notation = summaries_of(results), request.statistic or "mean", Notation.asked(request)
+    labels, rows = sources_of(results), []
     for problem in dict.fromkeys(problem for problem, _ in summaries):
         entries = []
         for label in labels:
             summary = summaries.get((problem, label))
-            entries.append(computed(summary, statistic) if summary else TableEntry(NONE))
+            entries.append(computed(summary, statistic, notation=notation) if summary else TableEntry(NONE))
             entries[-1].note = shortfall(summary) if summary else ""
         embolden(entries, _sign(results, problem, statistic))
         rows.append(Row([TableEntry(problem_name(results, problem)), *entries], {"problem": problem}))
     notes = general_notes(results, list(summaries.values()))
-    return Table(f"{results.experiment.name}: {statistic}", [_PROBLEM, *map(Column, labels)], rows, notes)
+    columns = [_PROBLEM, *(label_column(label, source) for label, source in labels.items())]
+    return Table(f"{results.experiment.name}: {statistic}", columns, rows, notes)
 
 
 def _grid(table: PublishedTable, across: str) -> tuple[str, list[str], dict[tuple[str, str], PrintedValue]]:
@@ -39,7 +51,7 @@ def _grid(table: PublishedTable, across: str) -> tuple[str, list[str], dict[tupl
 def methods(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """One statistic, a column for each label; printed figures go in columns of their own."""
     if not published:
-        return [_plain(results, request.statistic or "mean")]
+        return [_plain(results, request)]
     both, rows = BesidePaper(results, published), []
     statistic, algorithms, grid = _grid(published, "algorithm")
     sides = [
@@ -67,7 +79,7 @@ def methods(results: Results, request: TableRequest, published: PublishedTable |
 def sweep(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """One statistic, a column for each label; printed figures go in a row under ours."""
     if not published:
-        return [_plain(results, request.statistic or "mean")]
+        return [_plain(results, request)]
     both, rows = BesidePaper(results, published), []
     statistic, settings, grid = _grid(published, "setting")
     for problem in both.problems:

@@ -2,37 +2,51 @@
 
 from itertools import groupby
 
+from cebench.analysis.foreign import marked
 from cebench.analysis.published import PublishedTable
 from cebench.analysis.summary import STATISTICS, summarise
 from cebench.report.tables.beside_paper import BesidePaper
-from cebench.report.tables.entries import computed, embolden, general_notes, number, printed, problem_name, shortfall
+from cebench.report.tables.entries import (
+    NONE,
+    computed,
+    embolden,
+    general_notes,
+    number,
+    printed,
+    problem_name,
+    shortfall,
+    whose,
+)
 from cebench.report.tables.model import Column, Row, Table, TableEntry
+from cebench.report.tables.notation import Notation
+from cebench.store.imported import source_of
 from cebench.store.records import Results, TableRequest
 
 
-def _plain(results: Results) -> Table:
+def _plain(results: Results, notation: Notation | None) -> Table:
     names = [*STATISTICS, "feasible", "success", "violation", "evaluations"]
     columns = [Column("problem", numeric=False), Column("label", numeric=False), Column("optimum")]
     summaries = [summarise(results, cell) for cell in results.experiment.cells]
     rows = []
     for problem, cells in groupby(summaries, lambda summary: summary.cell.problem):
         info, group = results.experiment.problems[problem], list(cells)
-        by_label = [[computed(summary, statistic) for statistic in STATISTICS] for summary in group]
+        by_label = [[computed(summary, statistic, notation=notation) for statistic in STATISTICS] for summary in group]
         for column in range(STATISTICS.index("std")):
             embolden([row[column] for row in by_label], info.sign)
         for summary, statistics in zip(group, by_label, strict=True):
-            label, runs = summary.cell.label, summary.cell.runs
+            label, runs, source = summary.cell.label, summary.cell.runs, source_of(summary.cell)
+            optimum = notation.text(info.optimum) if notation and info.optimum is not None else number(info.optimum)
             entries = [
                 TableEntry(problem_name(results, problem)),
-                TableEntry(label, note=shortfall(summary)),
-                TableEntry(number(info.optimum), info.optimum),
+                TableEntry(marked(label, source), note=shortfall(summary)),
+                TableEntry(optimum, info.optimum),
                 *statistics,
-                TableEntry(f"{len(summary.values)} of {runs}"),
-                TableEntry(number(None) if info.optimum is None else f"{summary.successes} of {runs}"),
-                computed(summary, "violation"),
+                TableEntry(NONE if summary.figures else f"{len(summary.values)} of {runs}"),
+                TableEntry(NONE if summary.figures or info.optimum is None else f"{summary.successes} of {runs}"),
+                computed(summary, "violation", notation=notation),
                 computed(summary, "evaluations"),
             ]
-            rows.append(Row(entries, {"problem": problem, "label": label}))
+            rows.append(Row(entries, {"problem": problem, **whose(label, source)}))
     notes = general_notes(results, summaries)
     return Table(results.experiment.name, columns + [Column(name) for name in names], rows, notes, keys=2)
 
@@ -70,7 +84,7 @@ def _beside(results: Results, table: PublishedTable) -> Table:
 
 def summary(results: Results, request: TableRequest, published: PublishedTable | None) -> list[Table]:
     """Five statistics, feasibility and success for each problem and label."""
-    return [_beside(results, published) if published else _plain(results)]
+    return [_beside(results, published) if published else _plain(results, Notation.asked(request))]
 
 
 LAYOUTS = {"summary": summary}
