@@ -117,7 +117,7 @@ TextWidthOption = Annotated[
     typer.Option(
         "--width",
         metavar="INCHES",
-        min=3,
+        min=4.5,
         max=30,
         help="latex-table: the width of the paper's text.",
         show_default="4.8",

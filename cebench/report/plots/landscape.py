@@ -74,8 +74,8 @@ def _inset(axes: Axes, terrain: Terrain, detail: Terrain, points: Array) -> Arra
     inset.spines[["top", "right"]].set_visible(True)
     inset.tick_params(labelsize=SIZE - 2, length=1.5, pad=1)
     inset.locator_params(nbins=3)
-    axes.indicate_inset_zoom(inset, edgecolor=INK, linewidth=0.5)
-    return low + extent * ((x - 0.08, y - 0.06) + np.mgrid[0:0.5:12j, 0:0.5:12j].reshape(2, -1).T)
+    axes.indicate_inset_zoom(inset, edgecolor=INK, linewidth=0.5, zorder=3.1)
+    return low + extent * (np.array([x - 0.08, y - 0.06]) + np.mgrid[0:0.5:12j, 0:0.5:12j].reshape(2, -1).T)
 
 
 def _panel(terrain: Terrain, cells: Mapping[str, Summary], looks: Mapping[str, Look], axes: Axes) -> None:

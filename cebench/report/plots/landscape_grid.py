@@ -14,7 +14,7 @@ from cebench.store.records import ProblemInfo, Run
 from cebench.support.errors import InputError
 
 _FINE = 400
-_VISIBLE = 0.01
+_VISIBLE = 0.005
 """A feasible region shows once it has this share of the picture."""
 
 

@@ -146,7 +146,7 @@ def _medians_table(results: Results, marks: Marks, notation: Notation | None) ->
     rows.append(Row([TableEntry("+/=/-"), *map(marks.total, labels)], {"problem": "+/=/-"}, total=True))
     columns = [Column("problem", numeric=False), *(label_column(label, sources[label]) for label in labels)]
     notes = [*marks.remarks(), *general_notes(results, list(summaries.values())), *unequal_conditions(results)]
-    return Table(f"Medians, marked against {marks.shown(marks.against)}", columns, rows, notes)
+    return Table(f"Medians, marked against {marks.shown(marks.against)}", columns, rows, notes, totals=1)
 
 
 def comparison_tables(results: Results, request: TableRequest, warnings: Sequence[str] = ()) -> list[Table]:

@@ -97,4 +97,6 @@ def mean_std_table(results: Results, request: TableRequest, marks: Marks | None 
         )
     notes += [*across, *general_notes(results, list(summaries.values()), brackets=False), *unequal_conditions(results)]
     columns = [Column("problem", numeric=False), *(label_column(label, sources[label]) for label in labels)]
-    return Table(f"{results.experiment.name}: mean ± standard deviation of f", columns, rows + totals, notes)
+    return Table(
+        f"{results.experiment.name}: mean ± standard deviation of f", columns, rows + totals, notes, totals=len(totals)
+    )

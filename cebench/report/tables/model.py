@@ -81,7 +81,8 @@ class Table:
     """The first `keys` columns name the rows, and are repeated where a wide table is split.
 
     If it has to be split, the first `together` columns stay in one block where they can. A `finding` is a sentence
-    for the head of the report, such as a place in a competition.
+    for the head of the report, such as a place in a competition. The last `totals` rows sum up the others, in figures
+    of another kind.
     """
 
     title: str
@@ -91,6 +92,7 @@ class Table:
     keys: int = 1
     together: int = 0
     finding: str = ""
+    totals: int = 0
 
     def entries(self) -> list[TableEntry]:
         return [entry for row in self.rows for entry in row.entries]

@@ -23,7 +23,7 @@ def frame(tables: Sequence[Table]) -> pd.DataFrame:
     """Rows of totals go into `attrs`, so that each column holds one kind of figure."""
     records, totals = list[dict[str, Any]](), list[dict[str, Any]]()
     for table in tables:
-        end = next((position for position, row in enumerate(table.rows) if row.total), len(table.rows))
+        end = len(table.rows) - table.totals
         for position, row in enumerate(table.rows):
             title = {"table": table.title} if len(tables) > 1 else {}
             (records if position < end else totals).append(title | _record(table, row))
