@@ -4,11 +4,13 @@ import os
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
 
 import cebench
+from cebench.config.user_code.evaluate import may_return_a_value
 from tests.conftest import answers, command, write
 
 
@@ -80,3 +82,20 @@ def test_a_spawned_pool_can_import_a_file_with_a_hyphen_in_its_name():
     write(text, "models/my-model.py")
     outcome = command("run", write("runs: 1\nproblems: [g24]\nalgorithms: [models/my-model.py:search]"))
     assert outcome.status == 0 and answers()[0]["x"] == [1.5, 2]
+
+
+def test_a_history_is_kept_for_every_function_that_may_return_something():
+    def never(evaluate, rng):
+        if rng:
+            return
+        evaluate([lambda: 1])
+
+    silent = [never, lambda evaluate, rng: None]
+    others = [
+        sample,
+        lambda e, rng: e if rng else None,
+        lambda e, rng: e or None,
+        lambda e, rng: (0, 1),
+        partial(never),
+    ]
+    assert not any(map(may_return_a_value, silent)) and all(map(may_return_a_value, others))

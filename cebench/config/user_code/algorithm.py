@@ -15,7 +15,7 @@ import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field, PlainSerializer, create_model
 
 from cebench.config.schema import AlgorithmEntry, RunKeys
-from cebench.config.user_code.evaluate import Evaluate, Ignored, answer_of
+from cebench.config.user_code.evaluate import Evaluate, Ignored, answer_of, may_return_a_value
 from cebench.config.yaml_document import SPELLINGS
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
@@ -31,7 +31,7 @@ def _search(
 ) -> None:
     values = dict(parameters)
     given = {names.get(key, key): copy.deepcopy(values[key]) for key in values if key in parameters.model_fields_set}
-    evaluate = Evaluate(evaluator)
+    evaluate = Evaluate(evaluator, may_return_a_value(function))
     try:
         with closing(evaluate._history), suppress(Ignored):
             point = answer_of(function(evaluate, np.random.default_rng(seed), **given), evaluate)

@@ -1,10 +1,15 @@
 """The `evaluate` that a user's function gets, and the answer that its result stands for."""
 
+import dis
+import inspect
 import os
 import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
+from itertools import pairwise
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -34,12 +39,12 @@ class Evaluate:
         details: What the function puts here is stored with the run.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, remembers: bool = True) -> None:
         self.lower, self.upper, self.discrete = evaluator.lower.copy(), evaluator.upper.copy(), evaluator.discrete
         self.n, self.budget, self.details = len(self.lower), evaluator.budget, evaluator.details
         self.equality_tolerance = evaluator.equality_tolerance
         self.inequality_tolerance = evaluator.inequality_tolerance
-        self._evaluator, self._refusals = evaluator, 0
+        self._evaluator, self._refusals, self._remembers = evaluator, 0, remembers
         self._history, self._lock, self._process = _History(), threading.Lock(), os.getpid()
 
     @property
@@ -65,13 +70,14 @@ class Evaluate:
 
     def _point(self, x: Vector) -> Point:
         point = self._evaluator(x)
-        self._history.add(x.tobytes() + point._row.tobytes(), point)
+        if self._remembers:
+            self._history.add(x.tobytes() + point._row.tobytes(), point)
         return point
 
     def _population(self, xs: Matrix) -> Points:
         points = self._evaluator.population(xs)
-        if len(points):
-            self._history.add(np.concatenate([xs[: len(points)], points._rows], axis=1).tobytes(), points[-1])
+        if self._remembers and len(points):
+            self._history.add(np.concatenate([xs[: len(points)], points._rows], axis=1).data, points[-1])
         if len(points) < len(xs):
             raise BudgetExhausted
         return points
@@ -81,10 +87,10 @@ class _History:
     """Every point of a run, so that a returned x gets the values that it had. A long one goes to a temporary file."""
 
     def __init__(self) -> None:
-        self._file = tempfile.SpooledTemporaryFile(2**26)  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(2**22, buffering=2**20)  # noqa: SIM115
         self._last: Point | None = None
 
-    def add(self, data: bytes, last: Point) -> None:
+    def add(self, data: bytes | memoryview, last: Point) -> None:
         """The data has, for each point, the x that was asked for and then the evaluator's row."""
         self._file.write(data)
         self._last = last
@@ -126,6 +132,21 @@ class _History:
 
     def close(self) -> None:
         self._file.close()
+
+
+@lru_cache(maxsize=64)
+def _may_return(code: CodeType) -> bool:
+    for before, step in pairwise(dis.get_instructions(code)):
+        if step.opname.startswith("RETURN_"):
+            constant = step if step.opname == "RETURN_CONST" else None if step.is_jump_target else before
+            if not (constant and constant.opname.endswith("_CONST") and constant.argval is None):
+                return True
+    return False
+
+
+def may_return_a_value(function: Any) -> bool:
+    """False only where its code shows that it cannot. Its points then need no history, which may take gigabytes."""
+    return not inspect.isfunction(function) or _may_return(function.__code__)
 
 
 def answer_of(returned: Any, evaluate: Evaluate) -> Point | None:

@@ -5,8 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from cebench.core.evaluator.compiled import F, box, evaluate, last_constraints, last_point, running, snap
-from cebench.jit.decorators import compiled_digest, kept_cfunc, kernel
+from cebench.core.evaluator.compiled import (
+    F,
+    State,
+    box,
+    evaluate_constraints,
+    evaluate_objective,
+    last_constraints,
+    last_point,
+    running,
+    snap,
+)
+from cebench.jit.decorators import compiled_digest, hot, kept_cfunc, kernel
 from cebench.jit.simd import clip, copy
 from cebench.support.arrays import Matrix, Vector
 
@@ -20,22 +30,27 @@ def place(states: np.ndarray, xs: Matrix) -> None:
         snap(states[0], xs[i])
 
 
-@kernel
-def evaluate_rows(states: np.ndarray, xs: Matrix, known: Matrix, rows: Matrix, f: Vector) -> int:
-    """Evaluate until the run is over, fill in `rows` and `f`, and give the number of points evaluated.
-
-    `known` is empty, or has f, each g and each h of each point. The evaluator's two functions must then be `idle`.
-    """
-    ev = states[0]
+@hot
+def _in_turn(ev: State, xs: Matrix, known: Matrix, rows: Matrix, f: Vector) -> int:
     for i in range(len(xs)):
         if not running(ev):
             return i
         if len(known):
             last_point(ev)[F] = known[i, 0]
             copy(known[i, 1:], last_constraints(ev))
-        f[i] = evaluate(ev, xs[i])[0]
+        evaluate_constraints(ev, xs[i])
+        f[i] = evaluate_objective(ev)
         copy(last_point(ev), rows[i])
     return len(xs)
+
+
+@kernel
+def evaluate_rows(states: np.ndarray, xs: Matrix, known: Matrix, rows: Matrix, f: Vector) -> int:
+    """Evaluate until the run is over, fill in `rows` and `f`, and give the number of points evaluated.
+
+    `known` is empty, or has f, each g and each h of each point. The evaluator's two functions must then be `idle`.
+    """
+    return _in_turn(states[0], xs, known, rows, f)
 
 
 def _nothing(x: Any, out: Any) -> int:

@@ -166,8 +166,8 @@ class Evaluator:
         xs = np.array(given, float, order="C")
         if xs.shape[1:] != self._input.shape:
             raise self._misshapen(xs)
-        self.raise_failure()
-        xs = xs[: max(self.state["_limit"] - self.state["evaluations"], 0)]
+        if self._python:  # which must not be called for a row past the budget
+            xs = xs[: max(self.state["_limit"] - self.state["evaluations"], 0)]
         if len(xs) and not self.counted:
             first, rest = self(xs[0]), self.population(xs[1:])
             return Points(np.vstack([first._row, rest._rows]), self._parts, np.append(first.f, rest.f))
