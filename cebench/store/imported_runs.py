@@ -41,9 +41,9 @@ def _mapping(text: str) -> dict[str, Any]:
 
 def _run(line: Line, cell: ForeignCell, tolerance: float) -> Run:
     number, seed = line.count("run"), int(line["seed"]) if re.fullmatch(r"\d{1,30}", line["seed"]) else None
-    run = Run(cell.key, cell.runs + 1 if number is None else number, "ok", seed, error=line["error"] or None)
+    run = Run(cell.key, cell.runs + 1 if number is None else number, "ok", seed)
     if line["status"].lower() == "failed":
-        run.status = "failed"
+        run.status, run.error = "failed", line["error"] or None
         return run
     feasible, run.f, run.violation = line.flag("feasible"), _value(line, "f"), 0.0
     if line["violation"] or ("violation" in line.cells and feasible is None):
@@ -66,7 +66,7 @@ def _run(line: Line, cell: ForeignCell, tolerance: float) -> Run:
 def _lines_by_cell(sheet: Sheet, importer: Importer) -> dict[tuple[str, str], list[Line]]:
     cells, spellings, exact = dict[tuple[str, str], list[Line]](), dict[str, str](), _is_export(sheet)
     for line in sheet.lines:
-        problem = importer.problem(line.text("problem"), line.number, stated_sense(line) or ("min" if exact else None))
+        problem = importer.problem(line.text("problem"), line.number, stated_sense(line))
         label = line["label"] or line.text("algorithm" if "algorithm" in sheet.columns else "label")
         lines = cells.setdefault((problem, label if exact else spellings.setdefault(label.casefold(), label)), [])
         if lines and stated_sense(line) != stated_sense(lines[0]):

@@ -144,6 +144,8 @@ class Line:
 def _trimmed(cell: str) -> str:
     """Without spaces, and without what keeps a spreadsheet from taking text for something else: '-1 and ="-1"."""
     cell = cell.strip()
+    if "'" in cell:
+        cell = re.sub(r"""(?<=[;\t\n])'(?=[ "]*[-=+@])""", "", cell)
     if cell[:1] not in "'=“‘":
         return cell
     quoted = re.fullmatch(r"""="(.*)"|'(.*)'|“(.*)”|‘(.*)’|'([\s"]*[-=+@\d].*)""", cell, re.DOTALL)

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.text import Text
 
 from cebench.analysis.convergence import (
@@ -257,3 +258,20 @@ def test_a_label_alone_gets_a_row_for_each_problem():
     (axes,) = figure.axes
     assert [text.get_text() for text in (*axes.get_yticklabels(), *axes.texts)] == ["p", "q", "3✗"]
     assert axes.lines[1].get_xydata().tolist() == [[1, 0]]
+
+
+def test_a_users_own_method_is_never_grey():
+    built_in = [(name, name) for name in ("edea", "auto", "eaps", "genocop2", "edeg", "sr", "colshade", "smes")]
+    found = looks([*built_in, *((f"mine {k}", f"mine{k}.py:search") for k in range(40))])
+    assert min(np.ptp(to_rgb(look.colour)) for name, look in found.items() if "mine" in name) > 0.2
+
+
+@pytest.mark.parametrize("decades", range(1, 30))
+def test_a_violation_axis_has_three_or_four_ticks(decades):
+    assert len(LogScale.of([[0, 1, 10.0**decades]]).ticks(4)) in (3, 4)
+
+
+def test_a_feasible_region_that_is_too_small_to_see_is_enlarged():
+    whole = survey(find_problem("g06"), None, 41)
+    assert np.mean(whole.excess()[2] < 0) < 0.001 and np.mean(whole.detail.excess()[2] < 0) > 0.005
+    assert survey(find_problem("g24"), None, 21).detail is None
