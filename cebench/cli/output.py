@@ -57,15 +57,20 @@ def open_results(name: str | Path, traces: bool = False) -> "Results":
 
 
 def report_failures(results: "Results") -> bool:
-    """Print each distinct error of the failed runs once. Returns whether any run failed."""
+    """Print each distinct error of the failed runs once, with its first run's best point. Says if any failed."""
+    from cebench.report.tables.design import design_of
+
     places: dict[str, list[str]] = {}
+    reached: dict[str, str] = {}
     for cell in results.experiment.cells:
         for run in results.of(cell):
             if run.status == "failed":
                 places.setdefault(run.error or "", []).append(f"{cell.problem}, {cell.label}, run {run.run}")
+                if run.x and len(places[run.error or ""]) == 1:
+                    reached[run.error or ""] = f"\n  {design_of(results, cell, run).line()}"
     for error, runs in list(places.items())[:10]:
         others = f" and {len(runs) - 1} more" if len(runs) > 1 else ""
-        say(f"failed: {runs[0]}{others}\n  " + error.replace("\n", "\n  "))
+        say(f"failed: {runs[0]}{others}\n  " + error.replace("\n", "\n  ") + reached.get(error, ""))
     if places:
         say(f"Failed runs: {sum(map(len, places.values()))}. The next `cebench run` tries them again.")
     return bool(places)

@@ -27,6 +27,7 @@ from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.problem import Problem
 from cebench.core.result import SUCCESS
 from cebench.problems.datasets import Needs
+from cebench.problems.external_program import Program
 from cebench.problems.registry import expand, family_of, find_problem, needs_of, problem_part
 from cebench.support.errors import InputError, suggestion
 from cebench.support.revisions import Part
@@ -63,6 +64,11 @@ class Loadable(Generic[T]):
     @cached_property
     def pickled(self) -> bytes:
         return cloudpickle.dumps(self.load)
+
+    @property
+    def is_users(self) -> bool:
+        """Whether a user defined this problem."""
+        return self.part is None or self.part.name in ("formulas", "programs")
 
 
 class _WithFiles(BaseModel):
@@ -122,9 +128,12 @@ class Finder:
 
     def problem(self, item: Any) -> Problem:
         """The one problem that an argument names."""
-        found = [loadable.value for loadable in self.problems(item)]
+        return self.one(item).value
+
+    def one(self, item: Any) -> Loadable[Problem]:
+        found = self.problems(item)
         if len(found) > 1:
-            names = ", ".join(problem.name for problem in found[:20])
+            names = ", ".join(loadable.value.name for loadable in found[:20])
             raise InputError(f"'{item}' stands for {len(found)} problems, but one is needed: {names}")
         return found[0]
 
@@ -204,6 +213,14 @@ def _reading(loadable: Loadable[T], files: Sequence[Path]) -> Loadable[T]:
     if not files:
         return loadable
     return replace(loadable, digest=digest(loadable.digest, *map(file_digest, files)), files=(*loadable.files, *files))
+
+
+def lineage(problem: Loadable[Problem], algorithm: str, params: dict[str, Any], seed: int) -> str:
+    """What the settings share whose runs may reuse each other's calls; empty if the problem keeps none."""
+    value = problem.value
+    if not isinstance(value.functions, Program) and (value.compile or not value.keep_calls):
+        return ""
+    return digest(value.name, problem.digest, algorithm, sorted(params.items()), seed)
 
 
 def _built_in(problem: Problem) -> Loadable[Problem]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cebench.config.lookup import Finder, Loadable
+from cebench.config.lookup import Finder, Loadable, lineage
 from cebench.config.run_key import run_key
 from cebench.config.schema import MOST_RUNS, AlgorithmEntry, Config, RunKeys, TableKeys
 from cebench.config.setting import Setting
@@ -24,7 +24,7 @@ from cebench.problems.datasets import Needs
 from cebench.problems.registry import UnknownProblem, expand_names
 from cebench.store.imported import is_sheet
 from cebench.store.imported_figures import figures_for
-from cebench.store.records import AlgorithmInfo, Cell, Experiment, ProblemInfo, TableRequest
+from cebench.store.records import AlgorithmInfo, Cell, Experiment, Naming, ProblemInfo, TableRequest
 from cebench.support.errors import InputError, suggestion
 from cebench.support.paths import find_config
 from cebench.support.revisions import Part
@@ -66,7 +66,7 @@ def make_plan(config: str | Path, table_request: CheckTable, sets: Sequence[str]
 
 
 def plan_of(document: Document, table_request: CheckTable) -> Plan:
-    return _Planner(document, table_request).plan()
+    return Planner(document, table_request).plan()
 
 
 def _layer(keys: dict[str, Any], location: Location) -> Layer:
@@ -77,7 +77,7 @@ def _shown(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
 
 
-class _Planner:
+class Planner:
     def __init__(self, document: Document, table_request: CheckTable) -> None:
         self.document, self.table_request = document, table_request
         if "variables" in document.data and "problems" not in document.data:
@@ -252,6 +252,8 @@ class _Planner:
             time_limit=None if None in limits else max(filter(None, limits)),
             built_in=problem.built_in and loadable.built_in,
             cost=conditions.budget * (problem.value.n + sum(problem.value.counts or ())),
+            is_design=problem.is_users,
+            lineage=lineage(problem, algorithm.name, given, seed),
         )
         return Cell(
             problem=name,
@@ -300,4 +302,14 @@ def _problem_info(loadable: Loadable[Problem]) -> ProblemInfo:
         equalities=equalities,
         precision=problem.precision,
         code=loadable.digest,
+        naming=naming_of(problem) if loadable.is_users else None,
+    )
+
+
+def naming_of(problem: Problem) -> Naming:
+    return Naming(
+        variables=[problem.variable(j) for j in range(problem.n)],
+        whole=[j for j in sorted({*problem.integers, *problem.values}) if isinstance(problem.shown(j, 0), int)],
+        choices={j: list(words) for j, words in problem.choices.items()},
+        constraints=list(problem.constraint_names),
     )

@@ -1,11 +1,11 @@
 """A setting as it travels to a worker."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from cebench.core.result import Conditions
-from cebench.core.single_run import run_seed
-from cebench.store.records import Run
+from cebench.store.calls import calls_file
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,9 @@ class Setting:
     built_in: bool
     cost: float  # of a run, roughly, in units that all settings share
     planned: int = 0  # how many of its runs are to be computed
+    is_design: bool = False  # whether its answers are shown by name, with their active constraints
+    lineage: str = ""  # if its problem keeps its calls: what the settings that may reuse them share
+    calls: str = ""  # the folder for those calls, if the runs are stored
 
-    def failure(self, run: int, error: str) -> str:
-        """The record of a failed run."""
-        return Run(self.key, run, "failed", run_seed(self.seed, self.problem, run), error=error).line()
+    def calls_file(self, run: int) -> Path | None:
+        return calls_file(Path(self.calls), self.lineage, self.key, run) if self.calls and self.lineage else None

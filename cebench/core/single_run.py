@@ -27,7 +27,12 @@ def run_once(
     problem: Problem, algorithm: Algorithm, parameters: Parameters, conditions: Conditions, seed: int
 ) -> Result:
     """Run with resolved parameters. An exception from the problem or the algorithm passes on."""
-    evaluator = Evaluator(problem, conditions)
+    return run_with(Evaluator(problem, conditions), algorithm, parameters, seed)
+
+
+def run_with(evaluator: Evaluator, algorithm: Algorithm, parameters: Parameters, seed: int) -> Result:
+    """The same with a new evaluator of the caller's, who can thus see how the run stands."""
+    problem, conditions = evaluator._problem, evaluator._conditions
     all_ours = problem.compile and algorithm.built_in
     with interruptible(evaluator.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
         while True:

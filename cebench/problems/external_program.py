@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,6 +12,9 @@ from cebench.support.arrays import Vector
 from cebench.support.programs import Child, ProgramError, Tail, ending, last_lines, printed_numbers
 from cebench.support.revisions import Part
 from cebench.support.source_digest import module_digest
+
+_STOPPING = (1, 2, 9, 15)  # SIGHUP, SIGINT, SIGKILL and SIGTERM
+_GRACE_SECONDS = 0.5
 
 
 def programs_part() -> Part:
@@ -89,5 +93,7 @@ class Program:
             status = child.end()
         if not status and not late.is_set():  # a shell whose child is killed first may still exit with 0
             return out.text()
+        if not late.is_set() and (-status in _STOPPING or status - 128 in _STOPPING):
+            time.sleep(_GRACE_SECONDS)  # if the command is being stopped too, this call has not failed
         cause = f"passed its timeout of {self.timeout:g} s" if late.is_set() else ending(status)
         raise ProgramError(cause + last_lines(err.text() or out.text()))

@@ -3,6 +3,7 @@
 import pickle
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -10,14 +11,20 @@ from numba.core import event
 
 from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
+from cebench.core.best_so_far import active_inequalities
 from cebench.core.cfuncs.built_in import c_functions
-from cebench.core.single_run import run_once, run_seed
+from cebench.core.evaluator.python import Evaluator
+from cebench.core.interrupts import interruptible
+from cebench.core.result import Result
+from cebench.core.single_run import run_seed, run_with
 from cebench.core.specialised import specialised
+from cebench.runner.journal import Journal
+from cebench.runner.watching import Standing, Watcher, repeating
 from cebench.store.records import Run
-from cebench.support.errors import InputError
+from cebench.support.errors import InputError, StorageError
 
 
-class _Stopwatch(event.Listener):
+class Stopwatch(event.Listener):
     """Times a run without the time that numba takes to compile or to load. It tells `report` when it runs."""
 
     def __init__(self, report: Callable[[bool], None]) -> None:
@@ -31,13 +38,16 @@ class _Stopwatch(event.Listener):
             self.report(False)
 
     def on_end(self, _: object) -> None:
-        self.depth -= 1
-        if self.depth == 0:
+        if self.depth == 1:
             self.report(True)
             self.since = time.perf_counter()
+        self.depth -= 1
 
     def read(self) -> float:
-        return round(self.seconds + time.perf_counter() - self.since, 6)
+        return self.seconds + (0.0 if self.depth else time.perf_counter() - self.since)
+
+    def listening(self) -> AbstractContextManager[Any]:
+        return event.install_listener("numba:compiler_lock", self)
 
 
 @lru_cache(maxsize=1024)
@@ -51,21 +61,54 @@ def prepare(setting: Setting) -> None:
         c_functions(problem)
 
 
+def _record(setting: Setting, run: int, seed: int, result: Result, evaluator: Evaluator, seconds: float) -> str:
+    values = vars(result) | {name: getattr(result, name).tolist() for name in ("x", "g", "h")}
+    active = active_inequalities(evaluator, result.g) if setting.is_design else []
+    return Run(setting.key, run, "ok", seed, seconds=round(seconds, 6), active=active, **values).line()
+
+
 def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None] | None = None) -> Iterator[str]:
     """The record of each run, as it finishes. `clock` hears when a run's time starts and stops counting."""
     problem, algorithm = _loaded(setting.load_problem), _loaded(setting.load_algorithm)
     parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     evaluations = setting.planned * setting.conditions.budget * (not setting.conditions.stop_at_success)
-    algorithm = specialised(algorithm, problem, parameters, setting.conditions, evaluations)
-    for run in runs:
-        seed, stopwatch = run_seed(setting.seed, setting.problem, run), _Stopwatch(clock or (lambda on: None))
+    with interruptible(lambda error: None):  # which guards the compiling
+        with suppress(Exception):  # each run will report it
+            prepare(setting)
+        algorithm = specialised(algorithm, problem, parameters, setting.conditions, evaluations)
+    watcher = Watcher(setting.key)
+
+    def made(run: int) -> str:
+        seed, path = run_seed(setting.seed, setting.problem, run), setting.calls_file(run)
+        journal = Journal(path, problem, setting.conditions) if path else None
+        stopwatch = Stopwatch(clock or (lambda on: None))
         try:
-            with event.install_listener("numba:compiler_lock", stopwatch):
-                result = vars(run_once(problem, algorithm, parameters, setting.conditions, seed))
-            kept = {name: value for name, value in result.items() if name not in ("x", "g", "h")}
-            line = Run(setting.key, run, "ok", seed, seconds=stopwatch.read(), x=result["x"].tolist(), **kept).line()
+            with stopwatch.listening():
+                evaluator = journal.evaluator if journal else Evaluator(problem, setting.conditions)
+                watcher.follow(run, evaluator, journal)
+                result = run_with(evaluator, algorithm, parameters, seed)
+            return _record(
+                setting, run, seed, result, evaluator, stopwatch.read() + (journal.seconds if journal else 0)
+            )
+        except KeyboardInterrupt:
+            watcher.report()
+            raise
         except (Exception, SystemExit) as error:
-            if isinstance(error, InputError) and error.problem == setting.problem:
+            if isinstance(error, StorageError) or (isinstance(error, InputError) and error.problem == setting.problem):
                 raise  # no run of this problem could do better
-            line = setting.failure(run, describe_failure(error))
-        yield line
+            return failure(setting, run, describe_failure(error), watcher.standing())
+        finally:
+            watcher.leave()
+            if journal:
+                journal.close()
+
+    with repeating(watcher.report):
+        yield from map(made, runs)
+
+
+def failure(setting: Setting, run: int, error: str, standing: Standing | None = None) -> str:
+    """The record of a failed run, with its best point so far. Having no answer, it never counts as feasible."""
+    reached: dict[str, Any] = {}
+    if standing and standing.best:
+        reached = standing.best._asdict() | {"evaluations": standing.evaluations, "feasible": False}
+    return Run(setting.key, run, "failed", run_seed(setting.seed, setting.problem, run), error=error, **reached).line()

@@ -23,6 +23,7 @@ from cebench.core.problem import Problem
 from cebench.core.result import Conditions
 from cebench.core.single_run import run_once
 from cebench.runner.backends.batches import Executor, Work
+from cebench.runner.journal import intercepted
 from cebench.store.reading import parse_run
 from cebench.support.arrays import Vector
 
@@ -44,7 +45,7 @@ def vetted(plan: Plan, pending: Callable[[], Work], executor: Executor) -> Execu
     if unknown:
         own = {cell.key for cell in plan.experiment.cells if ":" in cell.algorithm}
         for setting, runs in sorted(pending(), key=lambda item: item[0].key in own):  # rather not start a user's twice
-            if setting.problem in unknown:
+            if setting.problem in unknown and not setting.lineage:  # whose first call may be on record already
                 chosen.setdefault(setting.problem, (setting, runs[0]))
     if not chosen:
         return executor
@@ -85,13 +86,6 @@ def _trial_algorithm(setting: Setting) -> Algorithm:
     return Algorithm("", "", "", Parameters, partial(_first_point, setting, problem, algorithm), built_in=False)
 
 
-def _intercepted(problem: Problem, call: Callable[[str, Any, Vector], Any]) -> Problem:
-    """The problem, with call(role, function, x) in place of each of its functions."""
-    roles = {role: getattr(problem, role) for role in ("objective", "inequalities", "equalities", "functions")}
-    changes: dict[str, Any] = {role: partial(call, role, f) for role, f in roles.items() if f is not None}
-    return replace(problem, **changes)
-
-
 def _first_point(
     setting: Setting, problem: Problem, algorithm: Algorithm, stand_in: Evaluator, seed: int, _: Parameters
 ) -> dict[str, Any]:
@@ -106,14 +100,17 @@ def _first_point(
 
     parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     with suppress(_SecondPoint):
-        run_once(_intercepted(problem, record), algorithm, parameters, setting.conditions, seed)
+        run_once(intercepted(problem, record), algorithm, parameters, setting.conditions, seed)
     stand_in([0])
     plain = {role: call._replace(value=_plain(call.value)) for role, call in calls.items()}
     return {"calls": base64.b64encode(pickle.dumps(plain)).decode()}
 
 
 def _plain(value: Any) -> Any:
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else np.asarray(value).tolist()
+    """An array stays one, since a vectorised problem's list of rows would be read as columns."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return np.array(value) if np.ndim(value) else np.asarray(value).tolist()
 
 
 def _replaying(load_problem: bytes, recorded: str) -> Problem:
@@ -126,4 +123,4 @@ def _replaying(load_problem: bytes, recorded: str) -> Problem:
         set_global_states(call.states)
         return call.value
 
-    return _intercepted(pickle.loads(load_problem)(), replay)
+    return intercepted(pickle.loads(load_problem)(), replay)

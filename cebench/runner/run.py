@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
 
 from cebench.config.plan import Plan
 from cebench.runner.backends.batches import Executor, Work
@@ -14,6 +13,9 @@ from cebench.runner.data import with_data
 from cebench.runner.environment import environment
 from cebench.runner.preflight import vetted
 from cebench.runner.staleness import stale_runs
+from cebench.runner.tally import Progress, Tally
+from cebench.runner.watching import listening
+from cebench.store.calls import CALLS, drop_calls
 from cebench.store.locking import locked
 from cebench.store.reading import parse_run
 from cebench.store.records import Experiment, Results, Run
@@ -21,17 +23,6 @@ from cebench.store.shards import Shard, shard_runs
 from cebench.store.writing import appending, existing_experiment, finished_runs
 from cebench.support.errors import InputError
 from cebench.support.paths import remember
-
-
-class Status(NamedTuple):
-    """How many runs are done, of how many to compute, and what share of the whole cost they make."""
-
-    done: int
-    total: int
-    share: float
-
-
-Progress: TypeAlias = Callable[[Status], None]
 
 
 def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = None) -> Work:
@@ -42,16 +33,24 @@ def pending(plan: Plan, finished: dict[str, set[int]], shard: Shard | None = Non
 
 
 def _drain(work: Work, executor: Executor, keep: Callable[[str], None], progress: Progress) -> int:
-    total, costs = sum(len(runs) for _, runs in work), {setting.key: setting.cost for setting, _ in work}
-    whole, spent = sum(setting.cost * len(runs) for setting, runs in work), 0.0
-    if total:
-        progress(Status(0, total, 0.0))
-        with closing(executor(work)) as lines:
-            for done, line in enumerate(lines, 1):
-                keep(line)
-                spent += costs[line.split('"', 4)[3]]  # a record starts with its key
-                progress(Status(done, total, spent / whole))
-    return total
+    if not work:
+        return 0
+    tally = Tally(work, progress)
+    with listening(tally.stands), closing(executor(work)) as lines:
+        for line in lines:
+            keep(line)
+            tally.finished(line)
+    return tally.total
+
+
+def _keeping_calls(work: Work, folder: Path, fresh: bool) -> Work:
+    """The work, with the place for its calls. That is made here, so a Dask worker can tell whether it sees it."""
+    calls = folder.resolve() / CALLS
+    if fresh:
+        drop_calls(folder)
+    if any(setting.lineage for setting, _ in work):
+        calls.mkdir(exist_ok=True)
+    return [(replace(setting, calls=str(calls)) if setting.lineage else setting, runs) for setting, runs in work]
 
 
 def _continued(plan: Plan, old: Experiment | None, shard: Shard | None) -> Experiment:
@@ -84,7 +83,7 @@ def run_into(
         finished = finished_runs(folder)  # read even if fresh, so that a damaged folder is left as it is
         for sentence in stale_runs(plan, old, finished) if old and not fresh else ():
             warnings.warn(sentence, stacklevel=1)
-        work = pending(plan, {} if fresh else finished, shard)
+        work = _keeping_calls(pending(plan, {} if fresh else finished, shard), folder, fresh)
         experiment = _continued(plan, None if fresh else old, shard)
         with appending(folder, experiment, fresh) as append:
             remember(folder)

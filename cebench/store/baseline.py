@@ -10,6 +10,8 @@ from cebench.store.writing import existing_experiment, replace_file
 from cebench.support.errors import InputError
 from cebench.support.source_digest import digest
 
+_LEFT_OUT: dict[str, Any] = dict.fromkeys(("seed", "seconds", "x", "g", "h")) | {"trace": [], "active": []}
+
 
 def x_digest(run: Run) -> str:
     """What a baseline keeps of an answer: enough to tell whether its bits have changed."""
@@ -27,7 +29,7 @@ def write_baseline(folder: Path, results: Results) -> None:
     check_writable(folder)
     experiment = results.experiment
     names = {cell.key: f"{cell.problem} {cell.label}" for cell in reversed(experiment.cells)}
-    local: dict[str, Any] = {"problems": {"__all__": {"code"}}, "algorithms": {"__all__": {"version"}}}
+    local: dict[str, Any] = {"problems": {"__all__": {"code", "naming"}}, "algorithms": {"__all__": {"version"}}}
     local |= dict.fromkeys(("config", "config_path", "sets", "environments", "digests", "shards", "measurements"), True)
     head = experiment.model_dump(exclude=local)
     for cell in head["cells"]:
@@ -47,7 +49,7 @@ def write_baseline(folder: Path, results: Results) -> None:
     entries = [entry(*item) for item in (head | {"baseline": True}).items()]
     replace_file(folder / EXPERIMENT, ["{\n", ",\n".join(entries), "\n}\n"])
     runs = (
-        replace(run, key=names[key], seed=None, seconds=None, x=None, x_digest=x_digest(run), trace=[])
+        replace(run, key=names[key], x_digest=x_digest(run), **_LEFT_OUT)
         for key in sorted(names, key=names.__getitem__)
         for _, run in sorted(results.runs[key].items())
     )

@@ -9,7 +9,7 @@ _OF_CELL = ("problem", "algorithm", "label", "params")
 _OF_RUN = (
     *("run", "seed", "status", "x", "f", "violation", "feasible", "evaluations", "objective_evaluations"),
     *("constraint_evaluations", "evaluations_to_best", "evaluations_to_success", "seconds"),
-    *("objective_evaluations_to_best", "details", "error"),
+    *("objective_evaluations_to_best", "details", "error", "g", "h"),
 )
 FIELDS = ("experiment", *_OF_CELL, *_OF_RUN)
 

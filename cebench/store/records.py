@@ -15,6 +15,32 @@ from cebench.support.number_parsing import UNSIGNED
 FORMAT = 1
 
 
+class Naming(BaseModel):
+    """What it takes to show a point of a user's problem as the user wrote it."""
+
+    variables: list[str]
+    whole: list[int] = []  # the positions of the variables that take whole numbers
+    choices: dict[int, list[str]] = {}
+    constraints: list[str] = []  # of each g and then each h, as far as they have names
+
+    def shown(self, x: list[float]) -> list[str | float]:
+        """x with a choice as its word, and a whole number as an int."""
+        values: list[Any] = list(x)
+        for j in self.whole:
+            values[j] = int(x[j])
+        for j, words in self.choices.items():
+            values[j] = words[int(x[j])]
+        return values
+
+    def of_constraints(self, inequalities: int, equalities: int) -> list[str]:
+        """The name of each g, and then of each h."""
+        plain = [*(f"g{j + 1}" for j in range(inequalities)), *(f"h{j + 1}" for j in range(equalities))]
+        return [
+            name or default
+            for name, default in zip(self.constraints + plain[len(self.constraints) :], plain, strict=False)
+        ]
+
+
 class ProblemInfo(BaseModel):
     sense: Literal["min", "max"]
     optimum: float | None
@@ -24,6 +50,7 @@ class ProblemInfo(BaseModel):
     equalities: int | None
     precision: float = 1e-4  # of success
     code: str = ""  # a digest of its definition, under the name that format 1 gave it
+    naming: Naming | None = None
 
     @property
     def sign(self) -> float:
@@ -138,6 +165,9 @@ class Run:
     evaluations_to_success: int | None = None
     seconds: float | None = None
     x: list[float] | None = None
+    g: list[float | None] | None = None
+    h: list[float | None] | None = None
+    active: list[int] = field(default_factory=list)
     x_digest: str | None = None
     error: str | None = None
     details: dict[str, Any] = field(default_factory=dict)
@@ -150,9 +180,10 @@ class Run:
             self.samples = packed(self.samples)
 
     def line(self) -> str:
-        """One line of strict JSON, without the fields that are empty."""
+        """One line of strict JSON, without the fields that are empty. An empty g or h stays: it says there is none."""
         fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
-        return strict_json({k: v for k, v in fields.items() if v not in (None, [], {})}, separators=(",", ":"))
+        kept = {k: v for k, v in fields.items() if v not in (None, [], {}) or (v == [] and k in ("g", "h"))}
+        return strict_json(kept, separators=(",", ":"))
 
 
 @dataclass

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
+from cebench.store.calls import copy_calls
 from cebench.store.locking import locked
 from cebench.store.reading import read_experiment, read_lines
 from cebench.store.records import Experiment
@@ -95,6 +96,7 @@ def merge(folders: Sequence[Path], out: Path, partial: bool) -> str:
         finished = finished_runs(out)
         with appending(out, merged, fresh=False) as append:
             for folder in (folder for folder in folders if not folder.samefile(out)):
+                copy_calls(folder, out)
                 for line, run in read_lines(folder):
                     if run.run <= needed.get(run.key, 0) and run.run not in finished.setdefault(run.key, set()):
                         append(line.decode().strip())

@@ -11,7 +11,7 @@ from cebench.store.records import Experiment
 from cebench.support.errors import InputError, StorageError
 
 
-def _sync(descriptor: int) -> None:
+def sync(descriptor: int) -> None:
     """A network file system reports a full quota only here. Some file systems cannot sync, which loses nothing."""
     try:
         os.fsync(descriptor)
@@ -27,7 +27,7 @@ def replace_file(path: Path, parts: Iterable[str]) -> None:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
             file.writelines(parts)
             file.flush()
-            _sync(file.fileno())
+            sync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
@@ -95,5 +95,5 @@ def appending(folder: Path, experiment: Experiment, fresh: bool) -> Iterator[Cal
     with file:
         yield append
         with _explained(folder, "The latest runs may be lost, and the same command computes what is missing."):
-            _sync(file.fileno())
+            sync(file.fileno())
             file.close()

@@ -13,6 +13,7 @@ STUDY = "runs: 2\nbudget: 100\nproblems: [g06, g08]\noverrides: {g08: {budget: 9
 def test_progress_weighs_runs_by_their_cost():
     seen = []
     run_into(Path("out"), make_plan(write(STUDY)), partial(run_locally, jobs=1), seen.append)
+    seen = [status for status in seen if not status.running]
     assert [status.done for status in seen] == [0, 1, 2, 3, 4]
     assert [status.share for status in seen] == pytest.approx([0, 0.05, 0.1, 0.55, 1])
 

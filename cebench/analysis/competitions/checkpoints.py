@@ -61,7 +61,7 @@ def result_at(run: Run, count: int, summary: Summary, optimum: float = 0) -> Che
             return checkpoint_result(point, summary.cell, summary.sign, optimum)
     if count != summary.cell.budget:
         return None
-    if run.f is None or run.violation is None:
+    if run.status == "failed" or run.f is None or run.violation is None:
         return CheckpointResult(math.inf, [], math.inf)
     violations = [] if run.feasible else [run.violation]
     return CheckpointResult(summary.sign * (run.f - optimum) + 0.0, violations, sum(violations))

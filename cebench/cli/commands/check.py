@@ -50,7 +50,7 @@ def check(
     elif not folder.exists():
         raise InputError(f"there is no baseline in {folder}. Write one with --update.")
     stored = None if update else read_results(folder)
-    with progress_bar(name) as progress:
+    with progress_bar(plan.experiment) as progress:
         fresh = run_in_memory(plan, partial(run_locally, jobs=jobs), progress)
     failed = report_failures(fresh)
     if stored is None:

@@ -1,20 +1,36 @@
 """cebench export"""
 
 import sys
+from collections.abc import Iterator
 from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cebench.cli.app import READING, OutputOption, app
 from cebench.cli.output import say
+from cebench.support.errors import InputError
+from cebench.support.paths import find_results
 
 
 class ExportFormat(StrEnum):
     csv = "csv"
     json = "json"
+
+
+def _calls(results: Path) -> tuple[list[str], Iterator[dict[str, Any]]]:
+    from cebench.store.calls_table import CallsTable
+    from cebench.store.reading import read_experiment
+
+    folder = find_results(results)
+    if not (table := CallsTable(folder, read_experiment(folder))):
+        raise InputError(
+            f"{folder} holds no calls of its runs. They are kept for a program, and for a problem in Python that has "
+            "keep_calls=True."
+        )
+    return table.fields, iter(table)
 
 
 @app.command(rich_help_panel=READING)
@@ -24,6 +40,7 @@ def export(
         ExportFormat | None, typer.Option("--format", "-f", show_default="by the suffix of --output, else csv")
     ] = None,
     output: OutputOption = None,
+    calls: Annotated[bool, typer.Option("--calls", help="Print a record for each kept call of a problem.")] = False,
 ) -> None:
     """Print one record for each run."""
     from cebench.analysis.sources import open_runs
@@ -31,7 +48,7 @@ def export(
     from cebench.store.imported_runs import records_of
     from cebench.store.records import strict_json
 
-    fields, records = records_of(open_runs(results, say))
+    fields, records = _calls(results) if calls else records_of(open_runs(results, say))
     as_json = form == ExportFormat.json if form else output is not None and output.suffix.lower() == ".json"
     if output:
         output.parent.mkdir(parents=True, exist_ok=True)

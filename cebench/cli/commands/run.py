@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cebench.cli.app import RUNNING, ConfigArgument, JobsOption, SetOption, app
+from cebench.cli.commands._stopped import kept_calls, resuming, stopped_designs
 from cebench.cli.output import print_tables, report_failures, say
+from cebench.support.wording import counted, listed
 
 if TYPE_CHECKING:
     from cebench.config.plan import Plan
     from cebench.runner.backends.batches import Executor, Work
+    from cebench.runner.tally import Status
 
 
 def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
@@ -37,6 +40,19 @@ def _print_plan(plan: "Plan", work: "Work", folder: Path) -> None:
     print_tables([Table(plan.experiment.name, columns, rows, [note], keys=2)])
 
 
+def _report_interruption(plan: "Plan", status: "Status", folder: Path, fresh: bool) -> None:
+    designs, calls = stopped_designs(plan, status), kept_calls(plan, folder)
+    for design in designs[:10]:
+        say(f"stopped: {design.cell.problem}, {design.cell.label}, run {design.run.run}\n  {design.line()}")
+    kept = f", with {counted(calls, 'call')} of the unfinished ones" * bool(calls)
+    say(f"Interrupted. The finished runs are in {folder}{kept}; {resuming(fresh)} resumes.")
+    if again := [plan.settings[one.key] for one in status.running if not plan.settings[one.key].lineage]:
+        hint = " A problem in Python keeps its calls if it has keep_calls=True."
+        is_python = any(setting.is_design and not setting.built_in for setting in again)
+        names = listed(dict.fromkeys(setting.problem for setting in again))
+        say(f"A stopped run of {names} starts again.{hint * is_python}")
+
+
 def _executor(stack: ExitStack, scheduler: str | None, jobs: int | None, libraries: list[str]) -> "Executor":
     if scheduler is None:
         from cebench.runner.backends.local import run_locally
@@ -55,7 +71,7 @@ def run(
     ] = None,
     jobs: JobsOption = None,
     sets: SetOption = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Drop the stored runs first.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Drop the stored runs and calls first.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and show what would run.")] = False,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
@@ -89,11 +105,11 @@ def run(
         _print_plan(plan, pending(plan, finished, share), folder)
         return
     try:
-        with ExitStack() as stack:
+        with progress_bar(plan.experiment) as display, ExitStack() as stack:
             executor = _executor(stack, scheduler, jobs, plan.libraries)
-            computed = run_into(folder, plan, executor, stack.enter_context(progress_bar(name)), fresh, share)
+            computed = run_into(folder, plan, executor, display, fresh, share)
     except KeyboardInterrupt:
-        say(f"Interrupted. The finished runs are in {folder}; the same command resumes.")
+        _report_interruption(plan, display.status, folder, fresh)
         raise typer.Exit(130) from None
     results = read_results(folder)
     stored = results.progress()[0] - computed

@@ -18,6 +18,7 @@ from cebench.report.html.gallery import CROWD, gallery
 from cebench.report.plots.canvas import Choices
 from cebench.report.plots.kinds import looks_of
 from cebench.report.tables.comparison import comparison_tables
+from cebench.report.tables.design import design_tables
 from cebench.report.tables.formats import latex_table
 from cebench.report.tables.formats.text import printable
 from cebench.report.tables.model import MARKS, Table
@@ -102,6 +103,11 @@ def page(sources: Mapping[str, Results], request: TableRequest, find_problem: Ca
         sizes=sizes,
         findings=filter(None, [lead, among_published(tables), reproduction(tables), failures(named)]),
         warnings=[*warnings, *unequal_conditions(joined)],
+        designs=[
+            table
+            for name, results in sources.items()
+            for table in design_tables(results, f" in {name}" * (len(sources) > 1))
+        ],
         tables=tables,
         comparison=comparison,
         not_compared=not_compared,

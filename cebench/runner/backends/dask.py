@@ -6,19 +6,23 @@ one run and not the Dask worker, and no run shares the global random state with 
 
 import importlib.util
 import logging
+import os
 import queue
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 from cebench.config.setting import Setting
 from cebench.runner.backends.batches import Batches, Work
 from cebench.runner.backends.worker import Worker
+from cebench.runner.compute import failure
 from cebench.runner.environment import software
 from cebench.support.errors import InputError, StorageError
+from cebench.support.wording import counted
 
 _CONNECT_SECONDS = 5
 _IDLE_SECONDS = 3
@@ -93,6 +97,8 @@ def _compute(setting: Setting, runs: list[int], expected: dict[str, str]) -> tup
 
     host, start = get_worker(), time.perf_counter()
     _require_same(expected, software(expected), host.address)  # it may have joined after the start
+    if not os.path.isdir(setting.calls):  # this machine does not share the command's disk
+        setting = replace(setting, calls="")
     with _processes.borrow(host.state.tasks[host.get_current_task()]) as worker:
         return list(worker.compute(setting, runs)), time.perf_counter() - start
 
@@ -129,17 +135,27 @@ def connected(address: str, libraries: list[str]) -> Iterator[Any]:
         yield client
 
 
+def _warn_of_lost_calls(work: Work, client: Any) -> None:
+    for calls in {setting.calls for setting, _ in work if setting.calls and setting.lineage}:
+        if blind := [
+            worker for worker, sees in client.run(os.path.isdir, calls, on_error="ignore").items() if not sees
+        ]:
+            message = f"{calls} is not on {counted(len(blind), 'Dask worker')}, so the calls made there are not kept"
+            warnings.warn(f"{message}, and a run that is stopped there starts again", stacklevel=1)
+
+
 def run_on_cluster(work: Work, client: Any, libraries: list[str]) -> Generator[str, None, None]:
     """The runs' records, batch by batch. Dask gives the batch of a worker that dies to another."""
     from distributed import KilledWorker
 
     batches, done = Batches(work, 0.5), queue.SimpleQueue[Any]()
     sent: dict[Any, tuple[Setting, list[int]]] = {}
-    most, counted = 0, -1.0
+    most, polled = 0, -1.0
     try:
+        _warn_of_lost_calls(work, client)
         while True:
-            if time.monotonic() - counted > 2:  # workers come and go
-                most, counted = 2 * max(1, sum(client.nthreads().values())), time.monotonic()
+            if time.monotonic() - polled > 2:  # workers come and go
+                most, polled = 2 * max(1, sum(client.nthreads().values())), time.monotonic()
             while len(sent) < most and (batch := batches.take()):
                 future = client.submit(_compute, *batch, software(libraries), pure=False)
                 sent[future] = batch
@@ -153,10 +169,10 @@ def run_on_cluster(work: Work, client: Any, libraries: list[str]) -> Generator[s
                     lines, seconds = future.result()
                     batches.timed(setting, len(runs), seconds)
                 except KilledWorker:
-                    lines = [setting.failure(run, "every Dask worker that took this run died") for run in runs]
+                    lines = [failure(setting, run, "every Dask worker that took this run died") for run in runs]
                 yield from lines
         client.run(_close_idle, on_error="ignore")
-    except InputError:
+    except (InputError, StorageError):
         raise
     except Exception as error:
         raise StorageError(

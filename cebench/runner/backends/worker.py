@@ -24,8 +24,9 @@ import psutil
 from cebench.config.setting import Setting
 from cebench.config.user_code.tracebacks import describe_failure
 from cebench.jit import disk_cache
-from cebench.runner.compute import compute, prepare
-from cebench.support.errors import InputError
+from cebench.runner import watching
+from cebench.runner.compute import compute, failure, prepare
+from cebench.support.errors import InputError, StorageError
 from cebench.support.threads import one_thread
 
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
@@ -36,7 +37,7 @@ class _Compiling(NamedTuple):
 
 
 def _send(stream: IO[bytes], message: object) -> None:
-    stream.write(pickle.dumps(message))
+    stream.write(pickle.dumps(message))  # in one piece, since two threads may send
     stream.flush()
 
 
@@ -49,8 +50,10 @@ def _receive(stream: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
 
 
 def _kill_family(pid: int) -> None:
-    """Kill a worker and all that it started."""
+    """Kill a worker and all that it started. It is held first, or it could take its program's death for a failure."""
     with suppress(psutil.Error):
+        if pid != os.getpid():
+            psutil.Process(pid).suspend()
         for child in psutil.Process(pid).children(recursive=True):
             with suppress(psutil.Error):
                 child.kill()
@@ -88,7 +91,12 @@ def serve() -> None:
         _receive(requests, inbox)
         _kill_family(os.getpid())  # the command has ended, perhaps by kill -9
 
+    def tell(standing: watching.Standing) -> None:
+        with suppress(BrokenPipeError):
+            _send(replies, standing)
+
     disk_cache.listeners.append(lambda begins: _send(replies, _Compiling(begins)))
+    watching.listeners.append(tell)
     threading.Thread(target=listen, daemon=True).start()
     with suppress(BrokenPipeError):
         _send(replies, "ready")
@@ -101,8 +109,8 @@ def serve() -> None:
                     continue
                 for line in compute(setting, runs, partial(_send, replies) if setting.time_limit else None):
                     _send(replies, line)
-            except InputError as error:
-                _send(replies, InputError(str(error)))
+            except (InputError, StorageError) as error:
+                _send(replies, type(error)(str(error)))
             except Exception as error:
                 _send(replies, InputError(f"a worker cannot load {setting.problem}:\n{describe_failure(error)}"))
     _kill_family(os.getpid())
@@ -117,6 +125,7 @@ class Worker:
         self._lock = threading.RLock()
         self._closed = False
         self._lifeline = os.pipe()
+        self._standing: watching.Standing | None = None  # of the run under way
 
     def _started(self) -> IO[bytes]:
         """The stream to a process that is ready."""
@@ -162,7 +171,7 @@ class Worker:
 
     def _record(self, time_limit: float | None) -> str:
         """The record of the run under way. Raises ChildProcessError with the reason if there will be none."""
-        left, deadline = time_limit or 0.0, None
+        left, deadline, self._standing = time_limit or 0.0, None, None
         while True:
             try:
                 message = self._inbox.get(timeout=deadline and max(deadline - time.monotonic(), 0))
@@ -171,7 +180,7 @@ class Worker:
                 raise ChildProcessError(f"the run passed its time limit of {time_limit:g} s") from None
             if isinstance(message, str):
                 return message
-            if isinstance(message, InputError):
+            if isinstance(message, InputError | StorageError):
                 raise message
             if message is None:
                 with suppress(subprocess.TimeoutExpired, AttributeError):
@@ -181,6 +190,9 @@ class Worker:
                 raise ChildProcessError(f"the run's process crashed ({cause})")
             if isinstance(message, _Compiling):
                 disk_cache.announce(message.begins)
+            elif isinstance(message, watching.Standing):
+                self._standing = message
+                watching.announce(message)
             elif message:  # the run's clock starts
                 deadline = time.monotonic() + left
             elif deadline:
@@ -202,7 +214,7 @@ class Worker:
             try:
                 line, asked = self._record(setting.time_limit), True
             except ChildProcessError as error:
-                line, asked = setting.failure(run, str(error)), False
+                line, asked = failure(setting, run, str(error), self._standing), False
             if self._closed:
                 raise InterruptedError
             yield line
