@@ -20,13 +20,13 @@ from cebench.algorithms.operators.epsilon import (
     initial_epsilon,
     objective_decides,
 )
-from cebench.algorithms.operators.newton_repair import movable_variables, newton_step
+from cebench.algorithms.operators.newton_repair import newton_step
 from cebench.algorithms.operators.sorting import order_by
-from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
+from cebench.core.algorithm import Algorithm, Packed, Parameters, compiled_search
 from cebench.core.evaluator.compiled import State, evaluate, evaluate_constraints, evaluate_objective, running
-from cebench.core.evaluator.python import Evaluator
+from cebench.core.evaluator.variables import continuous
 from cebench.jit.decorators import hot, jit, kernel
-from cebench.jit.rng import Rng, new_rng, uniform
+from cebench.jit.rng import Rng, uniform
 from cebench.jit.simd import copy, splice
 from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
@@ -105,8 +105,8 @@ def _generation(
 
 
 @kernel
-def _evolve(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> None:
-    size, elites = p.population, min(p.Ne, p.population)
+def _evolve(ev: State, rng: Rng, p: Packed) -> None:
+    size, elites, movable = p.population, min(p.Ne, p.population), continuous(ev)
     x, fs, phis = np.empty((size + elites, ev.n)), np.empty(size), np.empty(size + elites)
     population, work = de.Population(x, fs, phis), de.new_workspace(size, ev.n, p.CR)
 
@@ -129,17 +129,13 @@ def _evolve(ev: State, rng: Rng, p: Packed, movable: np.ndarray) -> None:
         epsilon = epsilon_level(initial, ev.evaluations, p.Tc * ev.budget, p.cp)
 
 
-def search(evaluator: Evaluator, seed: int, parameters: EdegParameters) -> None:
-    _evolve(evaluator.state, new_rng(seed), pack(parameters), movable_variables(evaluator))
-
-
 ALGORITHM = Algorithm(
     name="edeg",
     title="εDE with gradient-based mutation and feasible elites, the winner of CEC 2006",
     source="Takahama and Sakai (2006), Constrained optimization by the ε constrained differential evolution with "
     "gradient-based mutation and feasible elites",
     parameters=EdegParameters,
-    search=search,
+    search=compiled_search(_evolve),
     notes="Each Jacobian is charged one evaluation a continuous variable; the paper counts Jacobians apart. "
     "φ sums what passes the tolerances. The paper lists no Jacobians for problems without equalities, "
     "hence the default of repair. A discarded trial costs no evaluation; with many variables and CR near 1 nearly "

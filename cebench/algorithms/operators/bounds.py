@@ -30,10 +30,15 @@ def reflect(value: float, low: float, high: float) -> float:
     return low + beyond if value < low else high - beyond
 
 
-@jit
+@hot
 def reflect_into_box(ev: State, x: Vector) -> bool:
     """Apply `reflect` to x, in place, and return whether it changed. A fixed variable is left to the evaluator."""
     (lower, upper), changed = box(ev), False
+    if outside(x, lower, upper):
+        for j in range(ev.n):  # the usual case, within a width of the box, as vector code without a branch
+            below, above = lower[j] - x[j], x[j] - upper[j]
+            near = (max(below, above) > 0) & (max(below, above) < upper[j] - lower[j])
+            x[j], changed = (lower[j] + below if below > 0 else upper[j] - above) if near else x[j], changed | near
     if outside(x, lower, upper):
         for j in range(ev.n):
             if (x[j] < lower[j] or x[j] > upper[j]) and lower[j] < upper[j]:

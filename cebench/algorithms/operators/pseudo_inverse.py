@@ -2,7 +2,7 @@
 
 import math
 
-from cebench.jit.decorators import jit
+from cebench.jit.decorators import hot, jit
 from cebench.jit.simd import dot
 from cebench.support.arrays import Matrix, Vector
 
@@ -50,7 +50,7 @@ def orthogonalise(A: Matrix, B: Matrix, negligible: float) -> None:
             break
 
 
-@jit
+@hot
 def _rotate(A: Matrix, B: Matrix, i: int, k: int, negligible: float) -> bool:
     """Make rows i and k of A orthogonal. Returns whether they were not."""
     alpha = beta = gamma = 0.0

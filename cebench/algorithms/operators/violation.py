@@ -9,8 +9,15 @@ from typing import Literal
 import numpy as np
 
 from cebench.core.algorithm import positions
-from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints
-from cebench.jit.decorators import inline, jit
+from cebench.core.evaluator.compiled import (
+    State,
+    evaluate,
+    evaluate_constraints,
+    evaluate_objective,
+    excess,
+    last_constraints,
+)
+from cebench.jit.decorators import hot, inline, jit
 from cebench.support.arrays import Matrix, Vector
 
 Measure = Literal["sum", "max"]
@@ -33,12 +40,13 @@ def measure_violation(ev: State, measure: int, power: float, delta: float) -> fl
     return phi
 
 
-@jit
+@hot
 def evaluate_mean(ev: State, x: Vector) -> tuple[float, float]:
     """Like `evaluate`, with the mean violation of CEC 2017: a constraint that passes its tolerance counts from 0."""
-    f, violation = evaluate(ev, x)
-    if not 0 < violation < math.inf:
-        return f, violation
+    violation = evaluate_constraints(ev, x)
+    f = evaluate_objective(ev)
+    if f == math.inf or violation == 0:
+        return f, violation if f < math.inf else math.inf
     values, total = last_constraints(ev), 0.0
     for j in range(len(values)):
         total += abs(values[j]) if excess(ev, j, values[j], ev.equality_tolerance) > 0 else 0.0

@@ -33,7 +33,7 @@ def test_epsilon_control():
 
 
 def test_order_by_is_a_stable_lexicographic_sort():
-    for size in range(40):
+    for size in [*range(140), 300, 1025]:
         first, second = np.random.default_rng(size).integers(0, 4, (2, size)).astype(float)
         assert order_by(first, second).tolist() == np.lexsort((second, first)).tolist()
 
