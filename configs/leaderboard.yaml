@@ -9,6 +9,9 @@ algorithms:                     # each with its defaults
   - edea
   - edeg
   - colshade
+  - edeag
+  - rde26
+  - emag-es
   - sr
   - isres
   - smes
