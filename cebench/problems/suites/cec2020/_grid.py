@@ -11,12 +11,12 @@ import numpy as np
 
 from cebench.support.arrays import Matrix, Vector
 
-LONGEST_X = 158
+_LONGEST_X = 158
 
 
 def _state(P: np.ndarray, Q: np.ndarray) -> dict[str, Any]:
     """A load is a number, or a row with the nominal load, the nominal voltage and the exponent in columns 0, 4, 5."""
-    state = {"x": np.full(LONGEST_X, np.nan)} | {name: np.zeros(len(P), complex) for name in "VIS"}
+    state = {"x": np.full(_LONGEST_X, np.nan)} | {name: np.zeros(len(P), complex) for name in "VIS"}
     if P.ndim == 1:
         return state | {"load": P + 1j * Q}
     active, reactive = ([load / voltage**exponent for load, *_, voltage, exponent in T.tolist()] for T in (P, Q))

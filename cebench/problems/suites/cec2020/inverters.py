@@ -52,7 +52,7 @@ def fundamental(x: Vector, inverter: Any) -> Values:
     return (amplitude - inverter.steps * inverter.modulation,)
 
 
-def _inverter(name: str, levels: int, modulation: float, pattern: str, optimum: float) -> Problem:
+def _inverter(name: str, levels: int, modulation: float, pattern: str, optimum: float, note: str = "") -> Problem:
     """The pattern says whether the voltage steps up or down at each angle."""
     signs = [1.0 if sign == "+" else -1.0 for sign in pattern.replace(" ", "")]
     inverter = {"signs": signs, "steps": (levels - 1) / 2, "modulation": modulation}
@@ -62,14 +62,16 @@ def _inverter(name: str, levels: int, modulation: float, pattern: str, optimum: 
         functions=with_record(distortion, rising, fundamental, counts=(len(signs) - 1, 1), **inverter),
         optimum=optimum,
         notes=f"Pulse-width modulation of an inverter with {levels} levels. The angles are in degrees. A slip of the "
-        "code is kept: the distortion leaves out the harmonic 89.",
+        f"code is kept: the distortion leaves out the harmonic 89. {note}".strip(),
     )
 
+
+_BEATEN = "The optimum, found by `colshade`, is below the organisers' 0.012783068."
 
 PROBLEMS = [
     _inverter("rc45", 3, 0.32, "+-+-+ -+-+- +-+-+ -+-+- +-+-+", 0.03073936),
     _inverter("rc46", 5, 0.32, "+-++- +-+-- +-++- +-+-- +-++-", 0.020240335),
-    _inverter("rc47", 7, 0.36, "+-+++ ---++ --+++ ---++ --+++", 0.012783068),
+    _inverter("rc47", 7, 0.36, "+-+++ ---++ --+++ ---++ --+++", 0.011254808485, _BEATEN),
     _inverter("rc48", 9, 0.32, "++++- +---+ --+++ +-+-- -+--+ +++-+", 0.016787535766),
     _inverter("rc49", 11, 0.3333, "+-+++ ---++ ++--+ ---++ ++-++ --+--", 0.00931187418),
     _inverter("rc50", 13, 0.32, "+++-+ -+-++ ++--- -+-+- ++++- --+-+", 0.01505147),
