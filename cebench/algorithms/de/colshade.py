@@ -1,6 +1,7 @@
 """COLSHADE: L-SHADE with a second, Lévy flight mutation, and a shrinking tolerance for each equality.
 
-It follows the code that its authors submitted to the CEC 2020 competition on real-world problems.
+It follows the code that its authors submitted to the CEC 2020 competition on real-world problems. Only the rule for
+shrinking the tolerances is their paper's, since that is the one which gives their published runs.
 
 >>> import cebench
 >>> round(cebench.solve("g06", "colshade", budget=20_000, seed=1).f, 3)
@@ -52,6 +53,9 @@ class ColshadeParameters(Parameters):
     least_probability: Real = Field(0.001, ge=0, le=0.5, description="neither mutation gets rarer than this")
     rebound: Real = Field(0.1, ge=0, le=1, description="the most of the way from a passed bound back to the parent")
     relaxation: Real = Field(0.6, ge=0, le=1, description="the share of the budget during which equalities are relaxed")
+    quorum: Real = Field(
+        0.2, ge=0, le=1, description="the share of members that must meet the tolerances to shrink them"
+    )
 
     @model_validator(mode="after")
     def _shrinks(self) -> Self:
@@ -95,15 +99,15 @@ def _sort(ev: State, members: Matrix, spare: Matrix, size: int) -> None:
 
 @jit
 def _tighten(ev: State, p: Packed, members: Matrix, size: int, slack: Vector) -> None:
-    """Shrink each tolerance that a member meets, at the rate that would end the relaxation on time."""
+    """Eq. (9): if enough members are feasible, shrink the tolerances at the rate that ends the relaxation on time."""
     left, final = p.relaxation * ev.budget - ev.evaluations, max(ev.equality_tolerance, _TIGHTEST)
+    feasible = 0
+    for i in range(size if left > 0 and ev.equalities else 0):
+        feasible += _relaxed_violation(members[i], slack) == 0
     for j in range(ev.inequalities, len(slack)):
-        met = False
-        for i in range(size):
-            met |= (members[i, VIOLATION] < math.inf) & (members[i, X + ev.n + 1 + j] <= slack[j])
         if left <= 0:
             slack[j] = 0.0
-        elif met:
+        elif feasible >= p.quorum * size:
             tolerance = final + slack[j]
             slack[j] = max(tolerance * (final / tolerance) ** (size / left) - final, 0.0)
 

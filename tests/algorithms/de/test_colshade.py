@@ -32,6 +32,21 @@ def test_the_tournament(trial, parent, relaxed, gains, monkeypatch):
     assert (won, [note.gain_f, note.gain_v]) == (any(gains), gains)
 
 
+@pytest.mark.parametrize(
+    ("feasible", "evaluations", "slack"), [(1, 580, 1 - 1e-4), (2, 580, 0.01 - 1e-4), (0, 600, 0)], ids=str
+)
+def test_a_tolerance_shrinks_once_a_fifth_of_the_members_meet_every_constraint(
+    feasible, evaluations, slack, monkeypatch
+):
+    """All ten members meet the equality's tolerance of 1. Two generations are left to take it to 1e-4, or none."""
+    monkeypatch.setattr(colshade, "_relaxed_violation", colshade._relaxed_violation.py_func)
+    ev = SimpleNamespace(n=1, inequalities=1, equalities=1, budget=1000, equality_tolerance=1e-4)
+    ev.evaluations = evaluations
+    members, slacks = np.array([member(0, i >= feasible, 0.5) for i in range(10)]), np.array([0, 1 - 1e-4])
+    colshade._tighten.py_func(ev, ColshadeParameters(), members, 10, slacks)
+    assert slacks.tolist() == pytest.approx([0, slack])
+
+
 def test_each_mutation_learns_from_its_own_successes():
     rows = [(PBEST, 0.2, 0.4, 8, 0), (PBEST, 0.8, 0.6, 4, 0), (LEVY, 0.9, 0, 0, 1e-9), (LEVY, 0.1, 1, 0, 0)]
     notes = np.rec.array(rows, NOTE)
