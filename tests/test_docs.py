@@ -19,10 +19,10 @@ def blocks(page):
 
 
 def follow(page):
-    """Write each block that starts with `# NAME`, and run each command of the others. Gives what they print."""
+    """Write each block that starts with its file's name in a comment, and run each command of the others. Gives what they print."""
     printed = []
     for language, text in blocks(page):
-        if name := re.match(r"# (\S+\.\w+)\n", text):
+        if name := re.match(r"(?:#|//|%) (\S+\.\w+)\n", text):
             write(text, name[1])
         elif language == "sh":
             for words in (shlex.split(line, comments=True) for line in text.splitlines()):
@@ -30,6 +30,10 @@ def follow(page):
                     outcome = command(*words[1:])
                     assert outcome.status == 0, outcome.err
                     printed.append(outcome.out)
+                elif words[0] in ("cc", "pdflatex"):
+                    if not shutil.which(words[0]):
+                        pytest.skip(f"needs {words[0]}")
+                    subprocess.run(words, check=True, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
     return "".join(printed)
 
 
@@ -50,8 +54,11 @@ def test_the_readmes_python_prints_what_it_says(capsys):
     assert capsys.readouterr().out.strip() == text.rpartition("# ")[2].strip()
 
 
-def test_the_tutorial_ends_in_its_table():
+@pytest.mark.slow
+def test_the_tutorial_ends_in_a_paper_without_an_overfull_box():
     assert_shown("docs/tutorial.md", follow("docs/tutorial.md"))
+    assert Path("paper.pdf").exists() and b"Overfull" not in Path("paper.log").read_bytes()
+    assert all(word in Path("means.tex").read_text() for word in ("mine", "CMA-ES", "imported", "printed"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
