@@ -154,7 +154,7 @@ def comparison_tables(results: Results, request: TableRequest, warnings: Sequenc
     if len(labels := labels_of(results)) < 2:
         raise InputError(
             f"there is nothing to compare: the only label is '{listed(labels)}'. Add an algorithm to the config, or "
-            "name a second results folder."
+            "name a second results folder or a CSV file."
         )
     marks = Marks.of(results, request)
     by = ranked_by(marks.summaries)

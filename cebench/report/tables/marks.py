@@ -58,7 +58,9 @@ class Marks:
 
     def total(self, label: str) -> TableEntry:
         counts = Counter(test.mark for (_, name), test in self.tests.items() if name == label)
-        return TableEntry("" if label == self.against else "/".join(str(counts[mark]) for mark in "+=-"))
+        if not counts:
+            return TableEntry("" if label == self.against else NONE)
+        return TableEntry("/".join(str(counts[mark]) for mark in "+=-"))
 
     def method(self) -> str:
         """A sentence that names the tests."""
