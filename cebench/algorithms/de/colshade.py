@@ -21,7 +21,7 @@ from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
 from cebench.core.evaluator.compiled import State, box, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
-from cebench.jit.decorators import jit, kernel
+from cebench.jit.decorators import hot, jit, kernel
 from cebench.jit.rng import Rng, below, new_rng, normal, uniform
 from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
@@ -67,7 +67,7 @@ class ColshadeParameters(Parameters):
         return self.with_defaults(population=max(18 * n, self.final_population))
 
 
-@jit
+@hot
 def _assess(ev: State, member: Vector) -> None:
     """Evaluate a member's x, and fill in the rest of its row."""
     evaluate_member(ev, member[X:])
@@ -76,7 +76,7 @@ def _assess(ev: State, member: Vector) -> None:
         member[VIOLATION] += member[j]
 
 
-@jit
+@hot
 def _relaxed_violation(member: Vector, slack: Vector) -> float:
     """`slack` is how far each constraint's tolerance lies above the run's: 0 for every g."""
     violation, first = 0.0, len(member) - len(slack)
@@ -112,7 +112,7 @@ def _tighten(ev: State, p: Packed, members: Matrix, size: int, slack: Vector) ->
             slack[j] = max(tolerance * (final / tolerance) ** (size / left) - final, 0.0)
 
 
-@jit
+@hot
 def _draw_settings(rng: Rng, p: Packed, memories: np.ndarray, levy: float, size: int, note: Any) -> None:
     """Choose a trial's mutation, and its F and CR from a slot of that mutation's memory."""
     mutation = LEVY if uniform(rng) < levy else PBEST
@@ -125,7 +125,7 @@ def _draw_settings(rng: Rng, p: Packed, memories: np.ndarray, levy: float, size:
     note.mutation, note.F, note.CR = mutation, min(F, 1.0), CR
 
 
-@jit
+@hot
 def _vary(ev: State, rng: Rng, p: Packed, members: Matrix, archive: Matrix, i: int, note: Any, trial: Vector) -> None:
     """Mutation, the return into the box, and binomial crossover."""
     size = len(members)
@@ -150,7 +150,7 @@ def _vary(ev: State, rng: Rng, p: Packed, members: Matrix, archive: Matrix, i: i
         trial[X + j] = value
 
 
-@jit
+@hot
 def _tournament(ev: State, trial: Vector, parent: Vector, slack: Vector, relaxed: bool, note: Any) -> bool:
     """Whether the trial wins. Its gain is noted."""
     new, old = trial[VIOLATION], parent[VIOLATION]
