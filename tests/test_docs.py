@@ -19,7 +19,7 @@ def blocks(page):
 
 
 def follow(page):
-    """Write each block that starts with its file's name in a comment, and run each command of the others. Gives what they print."""
+    """Write each block that a comment names, and run each command of the others. Gives what cebench prints."""
     printed = []
     for language, text in blocks(page):
         if name := re.match(r"(?:#|//|%) (\S+\.\w+)\n", text):

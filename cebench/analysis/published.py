@@ -5,9 +5,11 @@ A paper is two files in cebench/published. NAME.csv holds the figures; NAME.yaml
 
 import csv
 import json
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +59,7 @@ class PublishedTable:
             budget), their `overrides` by problem, and those that matter `only_with_equalities`.
             `unless_recorded` gives the settings of runs that were stored before those had a parameter.
         options: Whatever else the table's layout reads.
-        whole_paper: The figures of all the paper's tables.
+        read: Gives the paper's figures by the number of their table. It waits until they are needed.
         exact_optima: By problem, the optimum when its equalities hold exactly.
     """
 
@@ -67,14 +69,18 @@ class PublishedTable:
     source: str
     methods: dict[str, dict[str, Any]]
     options: dict[str, Any]
-    printed_values: list[PrintedValue]
-    whole_paper: list[PrintedValue] = field(default_factory=list)
-    exact_optima: dict[str, float] = field(default_factory=dict)
+    read: Callable[[], dict[str, list[PrintedValue]]]
+    number: str
+    exact_optima: dict[str, float]
+
+    @property
+    def printed_values(self) -> list[PrintedValue]:
+        return self.read().get(self.number, [])
 
     @cached_property
     def _by_runs(self) -> dict[tuple[str, str, str], dict[str, PrintedValue]]:
         found: dict[tuple[str, str, str], dict[str, PrintedValue]] = {}
-        for f in self.whole_paper or self.printed_values:
+        for f in chain(*self.read().values()):
             if f.read_as or not f.erratum:
                 found.setdefault((f.problem, f.algorithm, f.setting), {})[f.statistic] = f
         return found
@@ -131,12 +137,12 @@ def published_tables() -> dict[str, PublishedTable]:
     tables = {}
     for path in sorted(PACKAGE.glob("published/*.yaml")):
         paper = yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        all_cited = _printed_values(path.with_suffix(".csv"), paper.get("errata", []))
-        shared = [cited for figures in all_cited.values() for cited in figures], paper.get("exact_optima", {})
+        read = cache(partial(_printed_values, path.with_suffix(".csv"), paper.get("errata", [])))
+        optima = paper.get("exact_optima", {})
         for number, options in paper["tables"].items():
             name = f"{path.stem}-{number}"
             title, layout = options.pop("title"), options.pop("layout")
             tables[name] = PublishedTable(
-                name, title, layout, paper["source"], paper["methods"], options, all_cited.get(str(number), []), *shared
+                name, title, layout, paper["source"], paper["methods"], options, read, str(number), optima
             )
     return tables

@@ -62,10 +62,19 @@ def find_label(results: Results, name: str) -> str:
     return known[name]
 
 
+def _is_in_suite(problem: str, suite: str) -> bool:
+    """Whether it is like cec2017-c05-d30 in cec2017 or cec2017-d30."""
+    (family, *parts), (wanted, *narrowing) = problem.split("-"), suite.lower().split("-")
+    return family == wanted and set(narrowing) <= set(parts)
+
+
 def select(results: Results, problems: Sequence[str] = (), labels: Sequence[str] = ()) -> Results:
-    """The cells of those problems and labels; none named means all. A problem may be a range such as g01..g05."""
+    """The cells of those problems and labels; none named means all. A problem may be g01..g05, or cec2017-d30."""
     known, chosen = problems_of(results), []
     for item in problems:
+        if item not in known and (suite := [name for name in known if _is_in_suite(name, item)]):
+            chosen += suite
+            continue
         ends = [item] if item in known else item.split("..", 1)
         require("problem", ends, known)
         places = [known.index(end) for end in ends]

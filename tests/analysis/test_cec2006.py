@@ -8,6 +8,7 @@ from cebench.report.tables.formats.data import render_json
 from cebench.report.tables.registry import build_tables, table_request
 from cebench.store.records import Results, Run
 from tests.conftest import ROOT, command, make_plan, write
+from tests.fabricate import store
 
 MINE = """
     def search(evaluate, rng):
@@ -127,3 +128,9 @@ def test_complexity_is_measured_once_on_built_in_problems_for_algorithms_that_fi
     assert command("run", write(keys + "algorithms: [edeg, {name: edeg, F: 0.5, label: new}]")).status == 0
     kept, new = command("table", "--format", "json").json()[0]["rows"]
     assert kept == ours and new["problems"] == 2
+
+
+@pytest.mark.parametrize(("precision", "shown"), [(1e-4, "1e-4"), (1e-8, "1e-8")])
+def test_the_success_table_states_the_problems_own_precision(precision, shown):
+    folder = store({"p": {"a": [0.0]}}, problem={"precision": precision})
+    assert f"within {shown} of" in command("table", folder, "--layout", "cec-success").out

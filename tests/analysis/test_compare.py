@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cebench.analysis.selection import common_block
+from cebench.analysis.selection import common_block, select
 from cebench.analysis.significance import Block, Ranking, friedman, holm, rank_sums
 from cebench.analysis.summary import summaries_of
 from tests.conftest import command
@@ -195,3 +195,9 @@ def test_labels_and_notes_survive_every_format():
     assert {"'=1+1", "'0/0/2", HOSTILE} <= fields and not any(field.startswith("=1") for field in fields)
     assert "[U+" not in shown["latex"]
     pdflatex(shown["latex"])
+
+
+def test_a_suite_at_one_size_can_be_chosen():
+    names = ["cec2017-c01-d10", "cec2017-c01-d30", "cec2017-c02-d30", "cec2010-c01-d30"]
+    chosen = select(results({name: {"a": [1.0]} for name in names}), ["cec2017-d30"])
+    assert [cell.problem for cell in chosen.experiment.cells] == names[1:3]

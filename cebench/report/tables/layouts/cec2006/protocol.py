@@ -1,6 +1,7 @@
 """The tables that the CEC 2006 report asks of an entrant: errors, and evaluations to success."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from cebench.analysis.cec2006.protocol import checkpoint_results, score
 from cebench.analysis.competitions.checkpoints import CheckpointResult, order_statistics
@@ -96,9 +97,12 @@ def success(results: Results, request: TableRequest, published: PublishedTable |
     """CEC 2006: evaluations to success, feasible rate, success rate and success performance."""
     columns = [Column("problem", numeric=False), *map(Column, ("best", "median", "worst", "mean", "std"))]
     columns += [Column("feasible", "rate"), Column("success", "rate"), Column("success", "performance")]
+    precisions = sorted({problem.precision for problem in results.experiment.problems.values()})
+    within = " or ".join(f"{Decimal(str(each)):e}" for each in precisions)
     note = (
-        "A run succeeds at its first feasible point within 1e-4 of the optimum. The counts are over the successful "
-        "runs. Rates are in percent; success performance is the mean divided by the share of runs that succeed."
+        f"A run succeeds at its first feasible point within {within} of the optimum. The counts are over the "
+        "successful runs. Rates are in percent; success performance is the mean divided by the share of runs that "
+        "succeed."
     )
     return [
         Table(
