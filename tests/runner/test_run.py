@@ -1,7 +1,9 @@
 import json
+import uuid
 from pathlib import Path
 
 import cebench
+from cebench.runner.backends import worker
 from tests.conftest import SMALL, answers, command, computed, write
 
 RUNS = Path("results/study/runs.jsonl")
@@ -53,3 +55,13 @@ def test_the_python_api_agrees_with_the_command():
     runs = cebench.run(write(SMALL), jobs=1)
     assert runs.equals(cebench.load("results/study")) and runs.f.tolist() == [run["f"] for run in answers()]
     assert cebench.solve("g06", "edea", budget=2000).x.tolist() == runs.x[0]
+
+
+def test_a_worker_that_compiling_has_made_large_gives_way_to_a_new_one(monkeypatch):
+    monkeypatch.setattr(worker, "MOST_BYTES", 0)
+    write("import os\ndef search(evaluate, rng): evaluate.details['pid'] = os.getpid(); evaluate([0])", "own.py")
+    unseen = uuid.uuid4().int % 10**15  # so this formula is not in the cache
+    problem = f"{{name: p, variables: {{x: [0, 1]}}, minimize: x + {unseen}}}"
+    assert command("run", write(f"runs: 4\nproblems: [{problem}]\nalgorithms: [own.py:search]"), "-j", 1).status == 0
+    first, *later = (run["details"]["pid"] for run in answers())
+    assert first not in later and len(set(later)) == 1

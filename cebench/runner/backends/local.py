@@ -45,6 +45,7 @@ def _next(openings: deque) -> Any:
 def _serve(worker: Worker, openings: deque, batches: Batches, records: "queue.SimpleQueue[Any]") -> None:
     try:
         while batch := _next(openings) or batches.take():
+            worker.shed_memory()
             if not batch[1]:
                 worker.prepare(batch[0])
                 continue
@@ -57,10 +58,16 @@ def _serve(worker: Worker, openings: deque, batches: Batches, records: "queue.Si
         records.put(error)
 
 
+def _fits_here(work: Work) -> bool:
+    """Whether this process can do it all: it has no user's code or time limit, and little to compile."""
+    problems, methods = ({getattr(one, load) for one, _ in work} for load in ("load_problem", "load_algorithm"))
+    return len(problems) <= 16 and len(methods) <= 2 and all(one.built_in and not one.time_limit for one, _ in work)
+
+
 def run_locally(work: Work, jobs: int | None) -> Generator[str, None, None]:
     """The runs' records, as they finish. Closing the generator kills the workers."""
     count = min(jobs or usable_cores(), sum(len(runs) for _, runs in work))
-    if count == 1 and all(setting.built_in and not setting.time_limit for setting, _ in work):
+    if count == 1 and _fits_here(work):
         yield from (line for setting, runs in work for line in compute(setting, runs))
         return
     openings, rest = _openings(work) if count > 1 else (deque(), work)

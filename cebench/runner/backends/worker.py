@@ -31,6 +31,9 @@ from cebench.support.threads import one_thread
 
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
 
+MOST_BYTES = 290_000_000
+"""numba never frees what it used for compiling. Past this size a new process takes over, and loads the code instead."""
+
 
 class _Compiling(NamedTuple):
     begins: bool
@@ -123,7 +126,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._lock = threading.RLock()
-        self._closed = False
+        self._closed = self._has_compiled = False
         self._lifeline = os.pipe()
         self._standing: watching.Standing | None = None  # of the run under way
 
@@ -189,6 +192,7 @@ class Worker:
                 cause = f"signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"status {status}"
                 raise ChildProcessError(f"the run's process crashed ({cause})")
             if isinstance(message, _Compiling):
+                self._has_compiled = True
                 disk_cache.announce(message.begins)
             elif isinstance(message, watching.Standing):
                 self._standing = message
@@ -197,6 +201,13 @@ class Worker:
                 deadline = time.monotonic() + left
             elif deadline:
                 left, deadline = deadline - time.monotonic(), None
+
+    def shed_memory(self) -> None:
+        """Between two requests, end a process that compiling has made large."""
+        process, compiled, self._has_compiled = self._process, self._has_compiled, False
+        with suppress(psutil.Error):
+            if process and compiled and psutil.Process(process.pid).memory_info().rss > MOST_BYTES:
+                self._stop()
 
     def prepare(self, setting: Setting) -> None:
         """Have the setting's problem compiled. If that crashes, so will its runs, and they will say so."""
