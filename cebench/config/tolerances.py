@@ -6,6 +6,7 @@ import numpy as np
 
 from cebench.core.point_values import values_at
 from cebench.core.problem import Problem
+from cebench.core.region import region
 from cebench.core.result import Conditions
 from cebench.core.scales import Scales, swallowed
 from cebench.problems.formulas.codegen import Formulas
@@ -15,7 +16,7 @@ _LARGE_SHARE = 0.01
 
 
 def _points(problem: Problem, count: int) -> np.ndarray:
-    points = np.random.default_rng(0).uniform(problem.lower, problem.upper, (count, problem.n))
+    points = np.random.default_rng(0).uniform(*region(problem.lower, problem.upper, problem.start), (count, problem.n))
     points[:, list(problem.integers)] = points[:, list(problem.integers)].round()
     for j, values in problem.values.items():
         points[:, j] = np.random.default_rng(j).choice(values, count)
@@ -28,12 +29,13 @@ def _warn_of_formulas(problem: Problem, formulas: Formulas, conditions: Conditio
     kinds = [kind for kind in kinds if kind[2] and getattr(conditions, kind[1])]
     samples = [formulas.step_values(x) for x in _points(problem, 10 * bool(kinds))]
     for letter, key, constraints in kinds:
-        for j, step in enumerate(constraints, 1):
+        for j, step in enumerate(constraints):
             parts, tolerance = terms(formulas.steps, step), getattr(conditions, key)
             constants = [k for k in parts if formulas.steps[k].operation == "number" and formulas.steps[k].value]
             size = max(abs(values[k]) for values in samples for k in constants or parts)
             if 0 < _LARGE_SHARE * size < tolerance:
-                share = f"{tolerance / size:,.0%} of the {'constant' if constants else 'largest term'} of {letter}{j}"
+                name = problem.constraint(j + len(formulas.g) * (letter == "h"))
+                share = f"{tolerance / size:,.0%} of the {'constant' if constants else 'largest term'} of {name}"
                 problem.warn(swallowed(key, tolerance, share))
 
 

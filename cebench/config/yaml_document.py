@@ -29,7 +29,7 @@ MOST_CHARACTERS = 10 * MOST_BYTES
 SPELLINGS = {"δ": "delta", "θ": "theta", "minimise": "minimize", "maximise": "maximize", "subject to": "subject_to"}
 _TEXT_KEYS = {"name", "label", "labels", "title", "description", "source", "command", "files"}
 _COUNT_KEYS = {"budget", "runs", "checkpoints", "uscore_samples"}
-_OWN_NAMES = {"variables", "define"}  # the keys under these are the user's own, and stay as written
+_OWN_NAMES = {"variables", "define", "subject_to"}  # the keys under these are the user's own, and stay as written
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _MERGE = "tag:yaml.org,2002:merge"
 
@@ -70,7 +70,8 @@ def _split_number(a: yaml.Node, b: yaml.Node) -> str:
 
 
 def _spelled(key: str, parent: Location) -> str:
-    return key if parent and parent[-1] in _OWN_NAMES else SPELLINGS.get(key, key)
+    of_a_choice = "variables" in parent and "values" in parent[-2:]
+    return key if of_a_choice or (parent and parent[-1] in _OWN_NAMES) else SPELLINGS.get(key, key)
 
 
 class Document:

@@ -86,6 +86,7 @@ class Algorithm:
         refuses: Gives the reason why it cannot take a problem, or None. It is asked before any run.
         version: Whatever its runs depend on outside this package: a library's version, a file's digest.
         libraries: The extras that it imports. Their versions are recorded, and must be the same on every worker.
+        needs_bounds: Whether it samples the box, and so refuses an infinite bound. A user's own is never refused.
     """
 
     name: str
@@ -99,6 +100,7 @@ class Algorithm:
     version: str = ""
     libraries: tuple[str, ...] = ()
     built_in: bool = True
+    needs_bounds: bool = True
 
     @property
     def part(self) -> Part:
@@ -108,5 +110,9 @@ class Algorithm:
 
     def check(self, problem: Problem) -> None:
         """Raise InputError if it cannot take the problem."""
+        if self.built_in and self.needs_bounds and (which := problem.unbounded()):
+            raise problem.error(
+                f"{self.name} cannot take it: it samples the box, but {which}. Give finite bounds, or use auto"
+            )
         if self.refuses and (reason := self.refuses(problem)):
             raise problem.error(f"{self.name} cannot take it: {reason}")

@@ -12,11 +12,16 @@ from cebench.core.problem import Problem
 from cebench.support.arrays import Vector
 
 
-def values_at(problem: Problem, x: Vector) -> tuple[float, Vector, Vector]:
-    """f in the problem's own sense, g and h, from the same code as in a run. x is neither clipped nor rounded."""
+def values_at(problem: Problem, x: Vector, details: dict[str, Any] | None = None) -> tuple[float, Vector, Vector]:
+    """f in the problem's own sense, g and h, from the same code as in a run. x is neither clipped nor rounded.
+
+    A failure that only makes the point infeasible is noted in `details`.
+    """
     x = np.array(x, float)
     if not problem.compile:
-        functions = PythonFunctions(problem)
+        if hasattr(problem.functions, "start_run") and details is not None:
+            problem.functions.start_run(details)  # type: ignore[union-attr]
+        functions = PythonFunctions(problem, details)
         g, h = functions.first(x)
         return functions.objective(x), g, h
     assert problem.counts
@@ -31,7 +36,9 @@ def misplaced(problem: Problem, x: Vector) -> list[str]:
     """Why x is not a point of the problem's box, a reason for each variable at fault."""
     reasons = []
     for j, (value, low, high) in enumerate(zip(x, problem.lower, problem.upper, strict=True)):
-        if not low <= value <= high:
+        if not np.isfinite(value):
+            reasons.append(f"{problem.variable(j)} = {value} is not finite")
+        elif not low <= value <= high:
             reasons.append(f"{problem.variable(j)} = {value:.10g} is outside its bounds [{low:g}, {high:g}]")
         elif j in problem.integers and value != round(value):
             reasons.append(f"{problem.variable(j)} = {value:.10g} is not a whole number")
@@ -40,9 +47,15 @@ def misplaced(problem: Problem, x: Vector) -> list[str]:
     return reasons
 
 
-def assess(problem: Problem, x: Vector, equality_tolerance: float, inequality_tolerance: float) -> dict[str, Any]:
+def assess(
+    problem: Problem,
+    x: Vector,
+    equality_tolerance: float,
+    inequality_tolerance: float,
+    details: dict[str, Any] | None = None,
+) -> dict[str, Any]:
     """f, g, h, violation and feasible."""
-    f, g, h = values_at(problem, x)
+    f, g, h = values_at(problem, x, details)
     violation = largest_violation(g, h)
     within = (g <= inequality_tolerance).all() and (np.abs(h) <= equality_tolerance).all()
     feasible = bool(within and np.isfinite([f, violation]).all() and not misplaced(problem, x))

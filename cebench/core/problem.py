@@ -10,15 +10,17 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from cebench.core.constraint_forms import ROLES, WithArguments, joined
+from cebench.core.region import region
 from cebench.core.result import SUCCESS
+from cebench.core.variable_forms import MOST_VARIABLES, PAIRS, as_pairs, box_of, domain_fault, is_words, onto_bounds
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import InputError, warn
 
 Values: TypeAlias = Sequence[float] | Vector
 """What a function of constraints returns: a number for each."""
 
-MOST_VARIABLES = 10_000
-_PAIRS = "If you meant all lower bounds and then all upper ones, write bounds=list(zip(lower, upper))"
+_FOR_USERS = ("cebench.problems.formulas", "cebench.problems.external_program")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +36,16 @@ class Problem:
 
     Attributes:
         name: Names the problem in tables. A run's seed follows from it.
-        bounds: (lower, upper) for each variable. Equal bounds fix the variable.
+        bounds: (lower, upper) for each variable. Equal bounds fix the variable, and None or infinity is no bound.
         objective: f(x), for x of shape (n,). At each point it is called after the constraints, if at all.
-        inequalities: The value of each g at x.
-        equalities: The value of each h at x.
+        inequalities: The value of each g at x. It may also be a list of functions, or a dict of them by name.
+        equalities: The same for h.
         functions: In place of the three above, one function that returns (f, g, h). It is called once a point.
         sense: "min" or "max".
         optimum: The best known f. It gives errors and success rates; no algorithm sees it.
         names: The variables' names, for `cebench show` and `cebench eval`. By default x1, x2 and so on.
         integers: The positions (from 0) of the variables that take whole numbers.
-        values: For each position of a variable that takes listed values, those values.
+        values: For each position of a variable that takes listed values, those values. Words make it a named choice.
         linear_inequalities: For the position (from 0) of each g that is linear, the row (a1, ..., an, b) with
             g = a @ x + b. Genocop keeps such constraints at every point that it evaluates.
         linear_equalities: The same for h.
@@ -57,6 +59,9 @@ class Problem:
         choices: For each position of a named choice, its words. x holds a word's position, from 0.
         constraint_names: The name of each g, and then of each h. By default g1, g2 and so on, and h1.
         keep_calls: Write each call as it ends, so that a stopped run resumes.
+        constraints: SciPy's dicts, LinearConstraint and NonlinearConstraint, with SciPy's signs. They join g and h.
+        args: Further arguments of the objective, or of `functions`.
+        on_failure: With "infeasible", an exception from a function makes the point infeasible, and the run goes on.
     """
 
     name: str
@@ -83,6 +88,9 @@ class Problem:
     choices: Mapping[int, Sequence[str]] = field(default_factory=dict)
     constraint_names: Sequence[str] = ()
     keep_calls: bool = False
+    constraints: Any = ()
+    args: Any = ()
+    on_failure: Literal["stop", "infeasible"] = "stop"
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -91,6 +99,12 @@ class Problem:
             raise self.error(f"sense must be 'min' or 'max', not {self.sense!r}")
         if self.functions is None and self.objective is None:
             raise self.error("it needs an objective")
+        if self.on_failure not in ("stop", "infeasible"):
+            raise self.error(f"on_failure must be 'stop' or 'infeasible', not {self.on_failure!r:.60}")
+        if self.compile and self.on_failure != "stop":
+            raise self.error("on_failure cannot go with compile=True. Let the functions return NaN where they fail")
+        self._convert_variables()
+        self._convert_functions()
         if self.functions is not None and (self.objective or self.inequalities or self.equalities):
             raise self.error("give either functions=, or objective= with its constraints, but not both")
         for role in ("objective", "inequalities", "equalities", "functions"):
@@ -113,6 +127,59 @@ class Problem:
                 self._row(row, f"{role}[{position}]", self.n + 1)
             if self.functions is None and getattr(self, kind) is None:
                 self._check_linear(0, kind)
+
+    def _set(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+        vars(self).pop("_box", None)
+
+    def _convert_variables(self) -> None:
+        """Bring the other forms of bounds and values into the plain one. `replace` may do so a second time."""
+        sizes = [len(each) for each in (self.names, self.start) if isinstance(each, Collection)]
+        self._set(bounds=as_pairs(self.bounds, max(sizes, default=0)))
+        if not isinstance(self.values, Mapping) or not isinstance(self.choices, Mapping):
+            raise self.error("values must be a dict from a variable's position to its values: {0: [1, 2, 5]}")
+        choices = {j: listed for j, listed in self.values.items() if is_words(listed)} | dict(self.choices)
+        for j, words in choices.items():
+            if not isinstance(words, list | tuple | np.ndarray) or not 0 < len(set(map(str, words))) == len(words):
+                raise self.error(f"the choices of x[{j}] must be a list of distinct words, not {words!r:.60}")
+        if choices:
+            positions = {j: list(map(float, range(len(words)))) for j, words in choices.items()}
+            pairs = enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True))
+            self._set(
+                bounds=[(0.0, positions[j][-1]) if j in choices else pair for j, pair in pairs],
+                values={**self.values, **positions},
+                choices={j: list(map(str, words)) for j, words in choices.items()},
+            )
+
+    def _convert_functions(self) -> None:
+        """Leave one function for each of f, g and h."""
+        given = {role: getattr(self, role) for role in (*ROLES, "constraints")}
+        listed = not all(given[role] is None or callable(given[role]) for role in ROLES)
+        listed |= not (
+            self.constraints is None or (isinstance(self.constraints, tuple | list) and not self.constraints)
+        )
+        arguments = self.args if isinstance(self.args, tuple) else (self.args,)
+        if self.compile and (listed or arguments):
+            raise self.error("with compile=True, give one function of x alone for each of f, g and h")
+        if listed:
+            try:
+                fields = joined(given, len(self.lower), self.vectorized)
+            except ValueError as error:
+                raise self.error(str(error)) from None
+            self._set(**fields, constraints=())
+        role = "objective" if self.functions is None else "functions"
+        if arguments and callable(getattr(self, role)):
+            self._set(**{role: WithArguments(getattr(self, role), arguments)}, args=())
+        names = self.constraint_names
+        if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+            raise self.error(f"constraint_names must be a list of words, for each g and then each h, not {names!r:.60}")
+        if self.functions is None and self.inequalities is None and self.equalities is None:
+            self._check_names(0)
+
+    def _check_names(self, count: int) -> None:
+        if len(self.constraint_names) not in (0, count):
+            raise self.error(f"it names {len(self.constraint_names)} constraints, but has {count}. Each needs one name")
 
     def _check_linear(self, count: int, kind: str) -> None:
         """A row only describes a constraint, so it would be dropped if the functions did not compute that."""
@@ -141,8 +208,6 @@ class Problem:
         box = self._box.T.tolist()
         if not isinstance(self.names, list | tuple) or len(self.names) not in (0, self.n):
             raise self.error(f"names must be a list of {self.n}, one for each variable")
-        if not isinstance(self.values, Mapping):
-            raise self.error("values must be a dict from a variable's position to its values: {0: [1, 2, 5]}")
         for role in ("integers", "values"):
             positions = getattr(self, role)
             if role == "integers" and _is_mask(positions, self.n):
@@ -154,11 +219,13 @@ class Problem:
         if self.n == 2 and not isinstance(self.integers, Set) and list(self.integers) == [1, 0]:
             self.warn("integers=[1, 0] makes both variables whole. If it is a mask, write integers=[0]")
         if self._looks_transposed():
-            self.warn(f"bounds are read as the pairs {box}. {_PAIRS}")
+            self.warn(f"bounds are read as the pairs {box}. {PAIRS}")
         for j, (low, high) in enumerate(box):
-            listed = self._row(self.values[j], f"values[{j}]").tolist() if j in self.values else ()
+            listed = self._row(self.values[j], f"values[{j}]").tolist() if j in self.values else []
+            if (moved := onto_bounds(listed, low, high)) != listed:
+                self._set(values={**self.values, j: (listed := moved)})
             if fault := domain_fault(self.names[j] if self.names else f"x[{j}]", low, high, j in integers, listed):
-                raise self.error(fault + f". {_PAIRS}" * (self.n == 2 and low > high))
+                raise self.error(fault + f". {PAIRS}" * (self.n == 2 and low > high))
 
     def _looks_transposed(self) -> bool:
         """Whether two variables' bounds may well be meant as (lower, upper), as other libraries take them."""
@@ -182,13 +249,9 @@ class Problem:
         if isinstance(self.bounds, Collection) and self.n > MOST_VARIABLES:
             raise self.error(f"it has {self.n:,} variables; the limit is {MOST_VARIABLES:,}")
         try:
-            box = np.array(self.bounds, dtype=float)
-        except (TypeError, ValueError):
-            box = np.empty(0)
-        if box.ndim != 2 or box.shape[1] != 2 or not len(box):
-            hint = f". {_PAIRS}" * (box.ndim == 2 and len(box) == 2)
-            raise self.error("bounds must be a list of (lower, upper), one for each variable" + hint)
-        box = box.T.copy()
+            box = box_of(self.bounds)
+        except ValueError as error:
+            raise self.error(str(error)) from None
         box.flags.writeable = False
         return box
 
@@ -203,6 +266,18 @@ class Problem:
     @property
     def n(self) -> int:
         return len(self.bounds)
+
+    def unbounded(self) -> str:
+        """Which variables lack a bound, in words; empty if none does."""
+        names = [self.variable(j) for j in np.flatnonzero(np.isinf(self._box).any(axis=0)).tolist()]
+        more = f" and {len(names) - 3:,} more" * (len(names) > 3)
+        return f"{', '.join(names[:3])}{more} {'has' if len(names) == 1 else 'have'} an infinite bound" * bool(names)
+
+    @property
+    def built_in(self) -> bool:
+        """Whether cebench itself defines it, and no user does."""
+        module = str(getattr(self.functions or self.objective, "__module__", ""))
+        return module.startswith(("cebench.problems.", "cebench.algorithms.")) and not module.startswith(_FOR_USERS)
 
     def variable(self, j: int) -> str:
         """The name of x[j]."""
@@ -243,10 +318,11 @@ class Problem:
 
     def _probed_counts(self) -> tuple[int, int]:
         """Compiled functions have no side effects, so they can be asked, at any point where they are defined."""
+        lower, upper = region(self.lower, self.upper, self.start)
         for share in (0.5, *np.random.default_rng(0).random((20, self.n))):
             try:
                 with np.errstate(all="ignore"):
-                    _, g, h = self.constraints_at(self.lower + share * (self.upper - self.lower))
+                    _, g, h = self.constraints_at(lower + share * (upper - lower))
                 g, h = self.first_constraints(g, h)
                 return len(g), len(h)
             except InputError:
@@ -277,6 +353,7 @@ class Problem:
         g, h = self.checked(g, "inequalities"), self.checked(h, "equalities")
         self._check_linear(len(g), "inequalities")
         self._check_linear(len(h), "equalities")
+        self._check_names(len(g) + len(h))
         return g, h
 
     def checked(self, values: Any, role: str) -> Vector:
@@ -303,19 +380,3 @@ def _is_mask(given: Any, n: int) -> bool:
         return False
     flags = all(isinstance(item, numbers.Real | np.bool_) and item in (0, 1) for item in given)
     return flags and not (len(set(given)) == n and all(_is_position(item) and item < n for item in given))
-
-
-def domain_fault(name: str, low: float, high: float, whole: bool, listed: Sequence[float]) -> str | None:
-    """What is wrong with a variable's bounds, or with its being whole or taking listed values within them."""
-    if not math.isfinite(high - low):
-        return f"the bounds of {name} must be finite, not ({low:g}, {high:g})"
-    if low > high:
-        return f"the bounds of {name} are swapped: {low:.15g} is above {high:.15g}"
-    if whole and listed:
-        return f"{name} cannot both be an integer and take listed values. Keep the values"
-    if whole and math.ceil(low) > high:
-        return f"{name} is an integer, but there is none from {low:.15g} to {high:.15g}"
-    for value in listed:
-        if not low <= value <= high:
-            return f"the value {value:.15g} of {name} is outside its bounds ({low:.15g}, {high:.15g})"
-    return None

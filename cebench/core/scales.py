@@ -23,6 +23,7 @@ class Scales:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._points, self._misses = problem, 0, 0
+        self._inequalities = 0
         self._low = self._high = np.empty(0)
         self._all_discrete = len({*problem.integers, *problem.values}) == problem.n
 
@@ -30,6 +31,7 @@ class Scales:
         if len(h):
             if not self._points:
                 self._low, self._high = np.zeros((2, len(h)))
+                self._inequalities = len(g)
             np.fmin(self._low, h, self._low)
             np.fmax(self._high, h, self._high)
             self._points += 1
@@ -41,7 +43,7 @@ class Scales:
         if h.size:
             self.note(np.empty(0), np.fmin.reduce(h))
             self.note(np.empty(0), np.fmax.reduce(h))
-            self._points += len(h) - 2
+            self._points, self._inequalities = self._points + len(h) - 2, g.shape[1]
         if self._all_discrete and g.size:
             largest = g.max(axis=1)
             self._misses += int(((largest > 0) & (largest < _ROUND_OFF)).sum())
@@ -51,7 +53,8 @@ class Scales:
         tolerance, reach = conditions.equality_tolerance, np.minimum(-self._low, self._high)
         small = (tolerance < reach) & (reach < 20 * tolerance) & (self._points >= _FEWEST_POINTS)
         for j in np.flatnonzero(small)[:3]:
-            share = f"over 5% of the farthest that h{j + 1} got on one side of 0"
+            name = self._problem.constraint(self._inequalities + int(j), self._inequalities)
+            share = f"over 5% of the farthest that {name} got on one side of 0"
             self._problem.warn(swallowed("equality_tolerance", tolerance, share))
         if self._misses and conditions.inequality_tolerance == 0:
             self._problem.warn(

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -33,6 +33,7 @@ class Program:
         timeout: The seconds that a call may take.
         retries: How many more calls a point gets after one has failed.
         then: What follows when they all fail: the run stops, or the point counts as infeasible.
+        choices: For the position of each named choice, its words. The program gets the word.
     """
 
     command: Sequence[str]
@@ -42,13 +43,14 @@ class Program:
     timeout: float
     retries: int
     then: Literal["stop", "infeasible"]
+    choices: Mapping[int, Sequence[str]] = field(default_factory=dict)
     _details: dict[int, dict[str, Any]] = field(default_factory=dict)  # by thread, since a Dask worker may have several
 
     def start_run(self, details: dict[str, Any]) -> None:
         self._details[threading.get_ident()] = self._details[0] = details  # 0 is for the threads that a run starts
 
     def __call__(self, x: Vector) -> tuple[float, list[float], list[float]]:
-        line = " ".join(str(int(v) if j in self.whole and v.is_integer() else v) for j, v in enumerate(x.tolist()))
+        line = " ".join(self._word(j, value) for j, value in enumerate(x.tolist()))
         details = self._details.get(threading.get_ident(), self._details.get(0, {}))
         values, m = [math.nan] * (1 + sum(self.counts)), self.counts[0]
         for calls in range(1, self.retries + 2):
@@ -63,6 +65,11 @@ class Program:
                     tries = f", tried {calls} times" if calls > 1 else ""
                     raise ProgramError(f"{cause}\nx = {line:.300}{tries}") from None
         return values[0], values[1 : 1 + m], values[1 + m :]
+
+    def _word(self, j: int, value: float) -> str:
+        if value in range(len(self.choices.get(j, ()))):
+            return self.choices[j][int(value)]
+        return str(int(value) if j in self.whole and value.is_integer() else value)
 
     def _values(self, output: str) -> list[float]:
         last = output.strip().replace("\r", "\n").rpartition("\n")[2]

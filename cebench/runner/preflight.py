@@ -100,7 +100,8 @@ def _first_point(
 
     parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     with suppress(_SecondPoint):
-        run_once(intercepted(problem, record), algorithm, parameters, setting.conditions, seed)
+        if problem.on_failure == "stop":  # any other may take several calls to show its constraints
+            run_once(intercepted(problem, record), algorithm, parameters, setting.conditions, seed)
     stand_in([0])
     plain = {role: call._replace(value=_plain(call.value)) for role, call in calls.items()}
     return {"calls": base64.b64encode(pickle.dumps(plain)).decode()}

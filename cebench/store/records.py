@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field, model_serializer
+from pydantic import BaseModel, Field, ValidationInfo, field_validator, model_serializer
 
 from cebench.store.samples import packed
 from cebench.support.number_parsing import UNSIGNED
@@ -51,6 +51,12 @@ class ProblemInfo(BaseModel):
     precision: float = 1e-4  # of success
     code: str = ""  # a digest of its definition, under the name that format 1 gave it
     naming: Naming | None = None
+
+    @field_validator("lower", "upper", mode="before")
+    @classmethod
+    def _null_is_no_bound(cls, ends: Any, info: ValidationInfo) -> Any:
+        none = -math.inf if info.field_name == "lower" else math.inf
+        return [none if end is None else end for end in ends] if isinstance(ends, list) else ends
 
     @property
     def sign(self) -> float:

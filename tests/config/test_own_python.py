@@ -137,7 +137,7 @@ def test_a_script_without_a_guard_can_run_a_config_that_names_it():
     ("text", "expected"),
     [
         ("problem = Problem('p', [(0, 1), (3, 2)], sum)", "the bounds of x[1] are swapped"),
-        ("problem = Problem('p', [(0, None)], sum)", "the bounds of x[0] must be finite"),
+        ("problem = Problem('p', [(0, None)], sum)", "x1 has an infinite bound. Give finite bounds"),
         ("problem = Problem('p', [(0, 1)] * 10_001, sum)", "the limit is 10,000"),
         ("problem = Problem('p', [(0, 1)], sum, integers=[1])", "integers takes positions"),
         ("problem = Problem('p', [(0, 1)], sum, values={0: []})", "values[0] must be a list of one or more"),

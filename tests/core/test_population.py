@@ -78,7 +78,7 @@ def test_a_vectorised_problem_gets_whole_populations_and_no_row_past_the_budget(
 
 def test_a_compiled_method_takes_a_vectorised_problem():
     ours, plain = (cebench.solve(each, "edea", budget=300) for each in (VECTORISED["a row a constraint"], PLAIN))
-    assert ours.trace == plain.trace
+    np.testing.assert_array_equal(ours.trace, plain.trace)
 
 
 @pytest.mark.parametrize("mistake", [{"objective": np.sum}, {"inequalities": lambda x: [np.sum(x) - 1]}])

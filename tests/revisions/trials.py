@@ -41,6 +41,12 @@ def _rugged(x):
     return -f, (5 - x[0] * x[2] - x[3], 1 - x[0] - x[1]), ()
 
 
+class _AsBuiltIn(cebench.Problem):
+    """A point without f ranks last, as in the suites, whose stored runs these trials vouch for."""
+
+    built_in = True
+
+
 LINEAR = cebench.Problem(
     "linear",
     [(0, 5)] * 4,
@@ -51,7 +57,7 @@ LINEAR = cebench.Problem(
     compile=True,
 )
 CURVED = cebench.Problem("curved", [(-2, 2)] * 3, functions=_curved, optimum=-1.0, compile=True)
-RUGGED = cebench.Problem(
+RUGGED = _AsBuiltIn(
     "rugged",
     [(0, 4), (-1, 2), (1, 9), (0.5, 2), (1e-4, 1e2), (7, 7)],
     functions=_rugged,

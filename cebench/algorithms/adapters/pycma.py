@@ -42,7 +42,9 @@ def search(evaluator: Evaluator, seed: int, p: PycmaParameters) -> None:
 
         def fitness(u: Vector) -> float:
             f = problem.objective(u)
-            return lagrangian(u) if problem.m and f != UNDEFINED else f
+            if problem.m and f == UNDEFINED:  # behind every defined point, and in the order of their violations
+                return f - f / 2 / (1 + problem.constraints(u).clip(0).sum())
+            return lagrangian(u) if problem.m else f
 
         while not strategy.stop():
             points = strategy.ask()

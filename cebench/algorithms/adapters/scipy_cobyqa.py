@@ -42,7 +42,7 @@ def search(evaluator: Evaluator, seed: int, p: CobyqaParameters) -> None:
                     problem.objective,
                     start,
                     method="COBYQA",
-                    bounds=[(0, 1)] * problem.n,
+                    bounds=problem.bounds,
                     constraints=[NonlinearConstraint(problem.constraints, -np.inf, upper)] * (problem.m > 0),
                     options=options,
                 )
@@ -58,4 +58,5 @@ ALGORITHM = Algorithm(
     notes="Variables are scaled to the unit box, and each equality is a band just inside the tolerance. Its models "
     "take some milliseconds a point, so it suits costly problems and small budgets.",
     version=installed_version("scipy"),
+    needs_bounds=False,
 )

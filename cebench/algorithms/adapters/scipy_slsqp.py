@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from pydantic import Field
 
-from cebench.algorithms.adapters._unit_problem import UnitProblem
+from cebench.algorithms.adapters._unit_problem import UNDEFINED, UnitProblem
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Matrix, Vector
@@ -21,6 +21,10 @@ class SlsqpParameters(Parameters):
     margin: Real = Field(1e-9, ge=0, description="each g is held this far inside, as SLSQP ends a little outside")
 
 
+class _Defined(Exception):
+    """Carries the first point of an approach at which f is defined."""
+
+
 def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
     from scipy.optimize import minimize
 
@@ -30,7 +34,7 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
     def slopes(u: Vector) -> tuple[Vector, Matrix]:
         """Of f and of the constraints. The second call at one point finds its evaluations remembered."""
         f, c = problem.at(u)
-        steps = np.where(u + p.step <= 1, p.step, -p.step)
+        steps = np.where(u + p.step <= problem.bounds[:, 1], p.step, -p.step)
         fs, cs = zip(*map(problem.at, u + np.diag(steps)), strict=True)
         return (np.array(fs) - f) / steps, (np.array(cs) - c).T / steps
 
@@ -41,6 +45,22 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
     inside = {"type": "ineq", "fun": lambda u: -problem.constraints(u)[g] - p.margin, "jac": lambda u: -slopes(u)[1][g]}
     onto = {"type": "eq", "fun": lambda u: problem.constraints(u)[h] + middle, "jac": lambda u: slopes(u)[1][h]}
 
+    def approach(start: Vector) -> Vector:
+        """Lower the broken constraints until f is defined. Beside the number that stands for f, SLSQP loses them."""
+        broken = problem.constraints(start) > 0
+
+        def total(u: Vector) -> float:
+            if problem.objective(u) != UNDEFINED:
+                raise _Defined(u.copy())
+            return problem.constraints(u)[broken].sum()
+
+        try:
+            return minimize(
+                total, start, jac=lambda u: slopes(u)[1][broken].sum(axis=0), method="SLSQP", bounds=problem.bounds
+            ).x
+        except _Defined as found:
+            return found.args[0]
+
     def descend(start: Vector) -> None:
         steepness = float(np.linalg.norm(slopes(start)[0]))
         scale = steepness if 0 < steepness < np.inf else 1.0  # SLSQP's first step is as long as the gradient
@@ -49,7 +69,7 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
             start,
             jac=lambda u: slopes(u)[0] / scale,
             method="SLSQP",
-            bounds=[(0, 1)] * problem.n,
+            bounds=problem.bounds,
             constraints=[inside] * (g.stop > 0) + [onto] * (equalities > 0),
             options={"maxiter": p.iterations, "ftol": p.ftol},
         )
@@ -58,7 +78,7 @@ def search(evaluator: Evaluator, seed: int, p: SlsqpParameters) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="scipy")
         while problem.n:
-            descend(start)
+            descend(approach(start) if problem.lacks_only_f(start) else start)
             start = rng.random(problem.n)
 
 
@@ -71,4 +91,5 @@ ALGORITHM = Algorithm(
     notes="Variables are scaled to the unit box, and f by the length of its gradient at each start. Each equality is "
     "a band just inside the tolerance, unless that is too narrow for the margin. Finite differences are charged.",
     version=installed_version("scipy"),
+    needs_bounds=False,
 )

@@ -9,7 +9,19 @@ from random import Random
 import numpy as np
 
 from cebench.algorithms.auto._breakpoints import Breakpoints
-from cebench.algorithms.auto._coordinates import HIGH, INTEGER, KIND, LOW, F, Subspace, Z, blank_points, sort_key
+from cebench.algorithms.auto._coordinates import (
+    FROM,
+    HIGH,
+    INTEGER,
+    KIND,
+    LOW,
+    TO,
+    F,
+    Subspace,
+    Z,
+    blank_points,
+    sort_key,
+)
 from cebench.algorithms.auto._jacobian import CENTRAL, FORWARD
 from cebench.algorithms.auto._sqp import descend
 from cebench.core.evaluator.compiled import State
@@ -39,12 +51,17 @@ class BasinHopping:
         self.optima: list[Vector] = []
         self._ev, self._uniform, self._block, self._pool = ev, random.random, block, pool
         self._low, self._high = transform[:, LOW].copy(), transform[:, HIGH].copy()
-        self._width, self._discrete = self._high - self._low, transform[:, KIND] >= INTEGER
-        self._near = np.where(self._discrete, 0.5, 1e-3 * self._width)
+        self._discrete = transform[:, KIND] >= INTEGER
+        self.measure()
         self._blank, self._z = blank_points(ev, 1)[0], slice(Z, Z + len(transform))
         self.smooth = np.flatnonzero(~self._discrete & (self._width > 0))
         self._idle = 0
         self.whole, self._waiting = len(self.smooth) <= block, self.smooth[:0]
+
+    def measure(self) -> None:
+        """Take the variables' ranges from the transform."""
+        self._width = self.transform[:, TO] - self.transform[:, FROM]
+        self._near = np.where(self._discrete, 0.5, 1e-3 * self._width)
 
     def search(
         self, z: Vector, reach: float, incumbent: float, difference: float = FORWARD, scale: Vector | None = None
@@ -96,7 +113,7 @@ class BasinHopping:
 
     def start(self, incumbent: float, coarse: bool) -> Vector:
         """Search from a random point. A coarse search first takes differences so long that they pass over ripples."""
-        z = self._low + self._width * [self._uniform() for _ in range(len(self._low))]
+        z = self.transform[:, FROM] + self._width * [self._uniform() for _ in range(len(self._low))]
         if not coarse:
             return self.search(z, 0.5, incumbent)
         outline = self.search(z, 0.5, math.inf, difference=0.05 + 0.1 * self._uniform())

@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from cebench.algorithms.auto._coordinates import HIGH, LOW
+from cebench.algorithms.auto._coordinates import HIGH, LOW, widths
 from cebench.core.evaluator.python import Evaluator
 from cebench.support.arrays import Matrix, Vector
 
@@ -66,9 +66,9 @@ class Breakpoints:
 
     def look(self, transform: Matrix, x: Vector, j: int) -> bool:
         """Bisect towards the larger change, and return whether that finds a new breakpoint of x[j] near x."""
-        x, lower, upper = x.copy(), self._evaluator.lower, self._evaluator.upper
+        x, ranges = x.copy(), widths(self._evaluator, transform)
         low, high = self.cell(transform, x)[j, : HIGH + 1].tolist()
-        width = float(upper[j] - lower[j])
+        width = float(ranges[j])
         reach = width * math.exp(-6 * self._uniform())
         a, b = max(x.item(j) - reach, low), min(x.item(j) + reach, high)
         at_a, at_b, length = self._values(x, j, a), self._values(x, j, b), b - a
@@ -93,7 +93,7 @@ class Breakpoints:
         if not _share(jump, whole) >= _LEAST_JUMP:
             return False  # the change shrank with the interval
         for _ in range(4):  # a breakpoint is still there when the other variables have moved a little
-            moved = x + 1e-3 * (upper - lower) * (np.array([self._uniform() for _ in x]) - 0.5)
+            moved = x + 1e-3 * ranges * (np.array([self._uniform() for _ in x]) - 0.5)
             if _share(_changes(self._values(moved, j, a), self._values(moved, j, b), trend, 0.0), jump) > 0.1:
                 insort(self.known.setdefault(j, []), (a, b))
                 return True

@@ -11,16 +11,21 @@ import numpy as np
 from cebench.algorithms.operators.epsilon import epsilon_less
 from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints, last_x
 from cebench.core.evaluator.python import Evaluator
+from cebench.core.region import centre, region
 from cebench.jit.decorators import inline, jit
 from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
-# A transform has a row for each variable: the bounds of z, the kind, the knee of a WARPED one, then any listed values.
-LOW, HIGH, KIND, KNEE, LISTED_VALUES = range(5)
+# A transform has a row for each variable: the bounds of z, the kind, the knee of a WARPED one, the range in which z is
+# drawn and by which steps are measured, then any listed values. The range is the bounds, unless one is infinite.
+LOW, HIGH, KIND, KNEE, FROM, TO, LISTED_VALUES = range(7)
 PLAIN, WARPED, INTEGER, LISTED = range(4)
 
 # A point is a row of doubles: f, the violation φ, then z, then each g and each h.
 F, PHI, Z = range(3)
+
+_FARTHEST = 1e50  # where a search stops that no bound stops
+_WARPED_REACH = 1e4
 
 ROUNDING = 1e-11
 """An |h| below this adds nothing to φ. At a tolerance of 0, rounding errors would otherwise rank the points."""
@@ -38,18 +43,41 @@ def make_transform(evaluator: Evaluator, decades: float = math.inf) -> Matrix:
     """A variable that spans so many decades becomes x = knee sinh(z). Where its range holds 0, they count from 1."""
     listed = {j: sorted(set(values)) for j, values in evaluator.values.items()}
     transform = np.zeros((len(evaluator.lower), LISTED_VALUES + max(map(len, listed.values()), default=0)))
-    for j, (low, high) in enumerate(zip(evaluator.lower.tolist(), evaluator.upper.tolist(), strict=True)):
-        far = max(abs(low), abs(high))
+    lower, upper = evaluator.lower, evaluator.upper
+    near = region(lower, upper, evaluator.start)
+    wide = region(lower, upper, evaluator.start, _WARPED_REACH) if decades < math.inf else near
+    lower = np.where(np.isinf(lower), np.minimum(wide[0], -_FARTHEST), lower)
+    upper = np.where(np.isinf(upper), np.maximum(wide[1], _FARTHEST), upper)
+    for j, (low, high, first, last, *widest) in enumerate(np.transpose([lower, upper, *near, *wide]).tolist()):
+        far = max(map(abs, widest))
         knee = 1.0 if low <= 0 <= high else max(min(abs(low), abs(high)), far * 1e-100)
         if j in listed:
-            transform[j, : LISTED_VALUES + len(listed[j])] = -0.5, len(listed[j]) - 0.5, LISTED, 0, *listed[j]
+            ends = -0.5, len(listed[j]) - 0.5
+            transform[j, : LISTED_VALUES + len(listed[j])] = *ends, LISTED, 0, *ends, *listed[j]
         elif evaluator.discrete[j]:
-            transform[j, :KNEE] = math.ceil(low) - 0.5, math.floor(high) + 0.5, INTEGER
+            ends = math.ceil(low) - 0.5, math.floor(high) + 0.5
+            transform[j, :LISTED_VALUES] = *ends, INTEGER, 0, math.ceil(first) - 0.5, math.floor(last) + 0.5
         elif far > 0 and math.log10(far / knee) >= decades:
-            transform[j, :LISTED_VALUES] = math.asinh(low / knee), math.asinh(high / knee), WARPED, knee
+            low, high, first, last = (math.asinh(end / knee) for end in (low, high, *widest))
+            transform[j, :LISTED_VALUES] = low, high, WARPED, knee, first, last
         else:
-            transform[j, :KIND] = low, high
+            transform[j, :LISTED_VALUES] = low, high, PLAIN, 0, first, last
     return transform
+
+
+def follow(transform: Matrix, evaluator: Evaluator, z: Vector) -> None:
+    """In a plain transform, let the range of each variable without a bound reach as far past z as z has come."""
+    lower, upper, start = evaluator.lower, evaluator.upper, evaluator.start
+    ends = np.array([*region(lower, upper, start), 2 * z - centre(lower, upper, start)])
+    ends = np.clip([ends.min(axis=0), ends.max(axis=0)], transform[:, LOW], transform[:, HIGH])
+    moves = np.isinf(upper - lower) & (transform[:, KIND] != LISTED)
+    transform[moves, FROM : TO + 1] = ends.T[moves]
+
+
+def widths(evaluator: Evaluator, transform: Matrix) -> Vector:
+    """The distance between each variable's bounds. Where that is infinite, its range in a plain transform."""
+    width = evaluator.upper - evaluator.lower
+    return np.where(np.isinf(width), transform[:, TO] - transform[:, FROM], width)
 
 
 def transformed(point: Vector, old: Matrix, new: Matrix) -> Vector:

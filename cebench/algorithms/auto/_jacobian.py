@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cebench.algorithms.auto._coordinates import HIGH, LOW, F, Subspace, Z, limits, probe, violation
-from cebench.core.evaluator.compiled import State
+from cebench.core.evaluator.compiled import State, stands_in
 from cebench.jit.decorators import jit
 from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
@@ -34,7 +34,7 @@ def differentiate(ev: State, space: Subspace, point: Vector, difference: float, 
             usable = transform[j, LOW] <= end[Z + j] <= transform[j, HIGH] and not (found and difference == FORWARD)
             if usable:
                 probe(ev, transform, end, best)
-            if usable and end[F] < math.inf:
+            if usable and end[F] < math.inf and (stands_in(ev, point[F]) or not stands_in(ev, end[F])):
                 found = True
             else:
                 copy(point, end)

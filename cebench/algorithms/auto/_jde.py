@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cebench.algorithms.auto import _coordinates as coordinates
-from cebench.algorithms.auto._coordinates import HIGH, LOW, PHI, F, Subspace, Z
+from cebench.algorithms.auto._coordinates import FROM, HIGH, LOW, PHI, TO, F, Subspace, Z
 from cebench.algorithms.auto._jacobian import FORWARD, differentiate, project
 from cebench.algorithms.operators.differential import binomial_trial, three_others
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level
@@ -112,7 +112,7 @@ def _breed(
                 own.CR = uniform(rng) / 2 if uniform(rng) < style.low_CR else 1.0
             if t == 0 or (points[i, F] == math.inf and uniform(rng) < 0.8):
                 for j in range(ev.n):
-                    trial[Z + j] = between(rng, transform[j, LOW], transform[j, HIGH])
+                    trial[Z + j] = between(rng, transform[j, FROM], transform[j, TO])
             else:
                 _mutate(rng, style, transform, members, i, epsilon, trial[Z : Z + ev.n])
             coordinates.probe(ev, transform, trial, best)
@@ -161,7 +161,7 @@ class Episode:
         if m and defined.any():
             phis = self._phis[defined] = self._weigh(self._points[defined, -m:])
             if style.repair and len(free) and phis.min() > 0:
-                self._space = Subspace(transform, free, transform[free, HIGH] - transform[free, LOW])
+                self._space = Subspace(transform, free, transform[free, TO] - transform[free, FROM])
             elif ev["equalities"]:
                 self._control = Control(float(np.sort(phis)[len(phis) // 5]), 30 * min(len(transform), 30))
 
@@ -200,6 +200,6 @@ class Episode:
         if spread <= 1e-14 * abs(f) or spread < 0.01 * (f - incumbent):
             return True
         z, smooth = self._points[kept, Z : Z + n], self.transform[:, coordinates.KIND] < coordinates.INTEGER
-        size = np.minimum(self.transform[:, HIGH] - self.transform[:, LOW], np.abs(z[0]) + 1e-3)
+        size = np.minimum(self.transform[:, TO] - self.transform[:, FROM], np.abs(z[0]) + 1e-3)
         close = np.ptp(z, axis=0) <= np.where(smooth, (1e-12 if f <= incumbent else 1e-6) * size, 1.0)
         return bool(close.all())

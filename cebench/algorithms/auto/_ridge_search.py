@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from cebench.algorithms.auto._basin_hopping import BasinHopping
-from cebench.algorithms.auto._coordinates import PHI, F, Subspace, Z, blank_points, make_transform, to_x, to_z
+from cebench.algorithms.auto._coordinates import PHI, F, Subspace, Z, blank_points, make_transform, to_x, to_z, widths
 from cebench.algorithms.auto._sqp import descend
 from cebench.core.evaluator.points import Point
 from cebench.core.evaluator.python import Evaluator
@@ -69,7 +69,7 @@ def line_minimum(evaluator: Evaluator, x: Vector, j: int, step: float) -> Point:
 
 def follow_ridge(evaluator: Evaluator, searcher: BasinHopping, point: Vector) -> Vector:
     """The best point found along a ridge through this one, or itself. Both are in the plain transform."""
-    n, width = len(searcher.transform), evaluator.upper - evaluator.lower
+    n, width = len(searcher.transform), widths(evaluator, searcher.transform)
     x = to_x(searcher.transform, point[Z : Z + n])
     scale = np.minimum(width, np.abs(x) + 0.1 * width)
     j = crossing_variable(evaluator, x, point[F], searcher.smooth, scale) if point[PHI] == 0 else None

@@ -12,12 +12,13 @@ import numpy as np
 from cebench.algorithms.auto._coordinates import HIGH, LOW, PHI, F, Subspace, Z, limits, probe, violation
 from cebench.algorithms.auto._jacobian import differentiate, project
 from cebench.algorithms.operators.quadratic_program import solve_quadratic
-from cebench.core.evaluator.compiled import State, running
+from cebench.core.evaluator.compiled import State, running, stands_in
 from cebench.jit.decorators import hot, kernel
 from cebench.jit.simd import copy, dot
 from cebench.support.arrays import Matrix, Vector
 
 _CAP = 1e5  # the largest multiplier, as a multiple of the slope of f
+_MOST_APPROACHES = 40
 _HOPELESS = 0.01  # a step that closes less than this share of the gap to the incumbent is too slow
 
 
@@ -78,8 +79,17 @@ def descend(
     unit = stride = 0.0
 
     probe(ev, transform, point, best)
+    for i in range(m + n):
+        multipliers[i] = 0.0
+    for _ in range(_MOST_APPROACHES):  # f has no slope here, so only the constraints can lead to where it is defined
+        if not (stands_in(ev, point[F]) and running(ev)):
+            break
+        differentiate(ev, space, point, difference, jacobian, best)
+        if not project(ev, space, point, jacobian, multipliers, moved, best) < 1:
+            break
+        copy(moved, point)
     for _ in range(iterations):
-        if not running(ev) or point[F] == math.inf or n == 0:
+        if not running(ev) or point[F] == math.inf or stands_in(ev, point[F]) or n == 0:
             break
         if stale:
             differentiate(ev, space, point, difference, jacobian, best)
@@ -153,7 +163,7 @@ def descend(
                 trial[Z + free[k]] += alpha * d[k] * scale[k]
             probe(ev, transform, trial, best)
             reached = _merit(ev, trial, weights)
-            if alpha == 1 and trial[F] < merit and trial[PHI] > 0 and not elastic:
+            if alpha == 1 and (trial[F] < merit or stands_in(ev, trial[F])) and trial[PHI] > 0 and not elastic:
                 for i in range(m):
                     copy(jacobian[i], secants[i])
                 for _ in range(2):
@@ -167,7 +177,8 @@ def descend(
             if done or reached < merit - 0.01 * alpha * promise or alpha * length < 1e-12:
                 break
             shorter = 0.5 * alpha * promise / (reached - merit + alpha * promise)  # the minimum of a parabola
-            alpha *= 0.3 if reached == math.inf else 0.1 if shorter < 0.1 else shorter if shorter < 0.6 else 0.6
+            undefined = reached == math.inf or stands_in(ev, trial[F])
+            alpha *= 0.3 if undefined else 0.1 if shorter < 0.1 else shorter if shorter < 0.6 else 0.6
         if done:
             break
         if not reached < merit:

@@ -82,6 +82,7 @@ class _Run:
             for transform in (*transforms, transforms[-1])
         )
         self.best = coordinates.blank_points(evaluator.state, 1)[0]
+        self.unbounded = bool(np.isinf(evaluator.upper - evaluator.lower).any())
         self.improved = 0  # the count of evaluations at the last clear gain
         self.searches = self.local_cost = self.fresh_cost = self.ridge_cost = self.breakpoint_cost = 0
         self.ridge_mark = math.inf, math.inf  # what the best point must beat before ridges are looked for again
@@ -97,6 +98,10 @@ class _Run:
             if sort_key(point) < _clearly_below(self.best):
                 self.improved = self.evaluator.evaluations
             self.best = transformed(point, transform, self.plain)
+            if self.unbounded:
+                coordinates.follow(self.plain, self.evaluator, self.best[Z : Z + self.n])
+                for searcher in (*self.searchers, self.scout):
+                    searcher.measure()
             for searcher in self.searchers:
                 searcher.keep(transformed(point, transform, searcher.transform))
 
@@ -197,4 +202,5 @@ ALGORITHM = Algorithm(
     notes="One setting is meant for all problems. Finite differences count as evaluations. "
     "It uses the whole budget, since it cannot know that it has the optimum. "
     "Its settings were chosen on CEC 2006, the designs and its own hard problems, so expect less on others.",
+    needs_bounds=False,
 )

@@ -9,7 +9,7 @@ import numpy as np
 
 from cebench.core.problem import Problem
 from cebench.support.arrays import Vector
-from cebench.support.errors import InputError
+from cebench.support.errors import InputError, suggestion
 from cebench.support.number_parsing import comma_advice, parse_number, plain
 from cebench.support.text_files import read_text
 
@@ -35,9 +35,16 @@ def _check_form(line: str, count: int, n: int, place: str) -> None:
         raise InputError(f"{place}'{bracketed[0]}' is ambiguous. Write {bracketed[1]} or -{bracketed[1]}")
 
 
-def _numbers(words: list[str], n: int, place: str) -> Vector:
-    numbers = [parse_number(word) for word in words]
-    if None in numbers:
+def _numbers(words: list[str], problem: Problem, place: str) -> Vector:
+    """A named choice stands as its word, or as its position."""
+    numbers, n = [parse_number(word) for word in words], problem.n
+    for j, choices in problem.choices.items() if len(words) == n else ():
+        if words[j] in (typed := [plain(choice) for choice in choices]):
+            numbers[j] = typed.index(words[j])
+        elif numbers[j] not in range(len(choices)):
+            name = problem.variable(j)
+            raise InputError(f"{place}{name} has no choice '{words[j]:.60}'. {suggestion(words[j], choices)}")
+    if None in numbers and (len(words) == n or not problem.choices):
         word = words[numbers.index(None)]
         raise InputError(f"{place}'{word:.60}' is not a number{comma_advice(word)}")
     if len(numbers) != n:
@@ -49,7 +56,7 @@ def parse_point(line: str, problem: Problem, place: str = "") -> Vector:
     """n numbers, with spaces, commas or semicolons between them. `place` starts each error message."""
     words = _words(line)
     _check_form(line, len(words), problem.n, place)
-    return _numbers(words, problem.n, place)
+    return _numbers(words, problem, place)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -66,7 +73,7 @@ def _row(line: str, problem: Problem, place: str, header: list[str], delimiter: 
         _check_form(line, len(cells), len(header), place)
     if len(cells) != len(header):
         raise InputError(f"{place}the header names {len(header)} columns, but the line has {len(cells)}")
-    return _numbers([cells[header.index(name)] for name in _names(problem)], problem.n, place)
+    return _numbers([cells[header.index(name)] for name in _names(problem)], problem, place)
 
 
 @lru_cache(maxsize=1)
@@ -81,9 +88,11 @@ def _header(words: list[str], problem: Problem) -> list[str]:
     return header if sorted(name for name in header if name in exact) == sorted(exact) else []
 
 
-def _is_heading(words: list[str], n: int) -> bool:
+def _is_heading(words: list[str], problem: Problem) -> bool:
     """Whether a line above the first point is a title or a header, and not a point with a slip in it."""
     numeric = [bool(re.match(r"[+-]?(\.?\d|(nan|inf|infinity)$)", word, re.IGNORECASE)) for word in words]
+    chosen, n = {plain(choice) for choices in problem.choices.values() for choice in choices}, problem.n
+    numeric = [number or word in chosen for number, word in zip(numeric, words, strict=True)]
     return not any(numeric) or (len(words) not in (n, n + 1) and not numeric[0] and sum(numeric) < len(words) - 1)
 
 
@@ -112,7 +121,7 @@ def read_points(path: Path, problem: Problem) -> dict[str, Vector]:
     for number, line in enumerate(_with_decimal_points(lines), 1):
         words, place = _words(line), f"{path}, line {number}: "
         is_row = bool(delimiter) and len(_cells(line, delimiter)) == len(header) and any(map(str.isdigit, line))
-        if words and not points and not is_row and _is_heading(words, problem.n):
+        if words and not points and not is_row and _is_heading(words, problem):
             for mark in (",", ";", "\t", ""):
                 if mark in line and (named := _header(_cells(line, mark), problem)):
                     header, delimiter = named, mark

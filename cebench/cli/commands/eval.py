@@ -4,7 +4,7 @@ import sys
 from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,17 +12,23 @@ from cebench.cli.app import LOOKING_UP, app
 from cebench.cli.output import say
 from cebench.support.errors import InputError
 
+if TYPE_CHECKING:
+    from cebench.core.problem import Problem
+
 
 class PointFormat(StrEnum):
     text = "text"
     json = "json"
 
 
-def _shown(values: dict[str, Any]) -> str:
-    lines = [("f", values["f"])]
-    lines += [(f"{kind}{j}", value) for kind in "gh" for j, value in enumerate(values[kind], 1)]
+def _shown(problem: "Problem", values: dict[str, Any]) -> str:
+    from cebench.report.tables.formats.text import printable
+
+    lines, m = [("f", values["f"])], len(values["g"])
+    lines += [(printable(problem.constraint(k, m)), value) for k, value in enumerate(values["g"] + values["h"])]
     lines += [("violation", values["violation"]), ("feasible", "yes" if values["feasible"] else "no")]
-    return "\n".join(f"{name:<10} {value}" for name, value in lines)
+    width = max(10, *(len(name) for name, _ in lines))
+    return "\n".join(f"{name:<{width}} {value}" for name, value in lines)
 
 
 @app.command("eval", rich_help_panel=LOOKING_UP, context_settings={"ignore_unknown_options": True})
@@ -40,7 +46,6 @@ def evaluate(
     from cebench.config.user_code.tracebacks import describe_failure
     from cebench.core.global_seeds import seeded_globals
     from cebench.core.point_values import assess, misplaced
-    from cebench.problems.external_program import Program
     from cebench.store.records import strict_json
 
     found = Finder().problem(problem)
@@ -51,19 +56,17 @@ def evaluate(
         for reason in misplaced(found, point):
             say(f"warning: {place}{reason}")
         details: dict[str, Any] = {}
-        if isinstance(found.functions, Program):
-            found.functions.start_run(details)
         try:
             with redirect_stdout(sys.stderr), seeded_globals(1):
-                assessed.append(assess(found, point, equality_tolerance, inequality_tolerance))
+                assessed.append(assess(found, point, equality_tolerance, inequality_tolerance, details))
         except InputError:
             raise
         except (Exception, SystemExit) as error:
             say(f"failed: {place}{found.name}\n  " + describe_failure(error).replace("\n", "\n  "))
             raise typer.Exit(1) from None
-        if details:
+        if "first_failure" in details:
             say(f"warning: {place}{details['first_failure']}")
     if form == PointFormat.json:
         print(strict_json(assessed if points else assessed[0]))
     else:
-        print("\n\n".join(map(_shown, assessed)))
+        print("\n\n".join(_shown(found, values) for values in assessed))

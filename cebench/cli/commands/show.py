@@ -19,6 +19,8 @@ def _show_problem(problem: "Problem") -> None:
     from cebench.problems.registry import needs_of
 
     def domain(j: int) -> str:
+        if j in problem.choices:
+            return f"one of {', '.join(problem.choices[j])}"
         if j in problem.values:
             listed = [f"{value:.10g}" for value in problem.values[j]]
             return f"one of {', '.join(listed if len(listed) < 8 else [*listed[:3], '...', listed[-1]])}"
@@ -28,8 +30,11 @@ def _show_problem(problem: "Problem") -> None:
     for (text, _), group in groupby(range(problem.n), lambda j: (domain(j), problem.names and j)):
         first, *rest = group
         pairs.append((problem.variable(first) + (f"..x{rest[-1] + 1}" if rest else ""), text))
-    linear = [f"g{k + 1}" for k in sorted(problem.linear_inequalities)]
-    linear += [f"h{k + 1}" for k in sorted(problem.linear_equalities)]
+    if problem.constraint_names:
+        pairs.append(("constraints", ", ".join(map(problem.constraint, range(len(problem.constraint_names))))))
+    m = problem.counts[0] if problem.counts else None  # without it, an h's name cannot be found
+    linear = [problem.constraint(k, k + 1) for k in sorted(problem.linear_inequalities)]
+    linear += [f"h{k + 1}" if m is None else problem.constraint(m + k) for k in sorted(problem.linear_equalities)]
     optimum = "not known" if problem.optimum is None else str(problem.optimum)
     pairs += [("linear", ", ".join(linear)), ("optimum", optimum), ("source", problem.source), ("notes", problem.notes)]
     if needs := needs_of(problem):

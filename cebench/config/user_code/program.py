@@ -14,6 +14,7 @@ from cebench.config.user_code.line_protocol import converse
 from cebench.config.yaml_document import SPELLINGS
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
+from cebench.core.region import region
 from cebench.support.errors import InputError
 from cebench.support.number_parsing import Real
 
@@ -45,7 +46,7 @@ def _search(
     command: Sequence[str], folder: str, timeout: float | None, evaluator: Evaluator, seed: int, parameters: Parameters
 ) -> None:
     if not evaluator.counted:
-        evaluator(np.random.default_rng(seed).uniform(evaluator.lower, evaluator.upper))
+        evaluator(np.random.default_rng(seed).uniform(*region(evaluator.lower, evaluator.upper, evaluator.start)))
     evaluator.details["program_seed"] = seed = seed % 2**31  # so that C's int, R and MATLAB can take it
     run = (seed, evaluator.budget - evaluator.evaluations, evaluator.equality_tolerance, evaluator.inequality_tolerance)
     values = dict(parameters) | dict(zip(_OF_THE_RUN, run, strict=True))

@@ -21,8 +21,8 @@ class VectorizedFunctions(PythonFunctions):
     A square array could be either, so a run's first point is evaluated alone, and its shapes settle it.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, details: dict[str, Any] | None = None) -> None:
+        super().__init__(problem, details)
         self._transposed: set[tuple[str, int]] = set()
 
     def _counted(self, g: Any, h: Any) -> tuple[Vector, Vector]:
@@ -32,13 +32,19 @@ class VectorizedFunctions(PythonFunctions):
             }
         return super()._counted(g, h)
 
-    def at_once(self, xs: Matrix) -> Matrix:
-        """A row for each point: f, each g and each h."""
+    def at_once(self, xs: Matrix) -> Matrix | None:
+        """A row for each point: f, each g and each h. None after an exception that counts as a failed point."""
         assert self.counts
-        f, *returned = self._problem.constraints_at(xs)
+        try:
+            f, *returned = self._problem.constraints_at(xs)
+            f = f if self._problem.objective is None else self._problem.objective(xs.copy())
+        except Exception as error:
+            if self._tolerates(error):
+                return None
+            raise
         g, h = (self._columns(*each, len(xs)) for each in zip(returned, _ROLES, self.counts, strict=True))
         self.scales.note_rows(g, h)
-        f = np.asarray(f if self._problem.objective is None else self._problem.objective(xs.copy()))
+        f = np.asarray(f)
         if f.size != len(xs) or f.dtype.kind not in "fiu":
             raise self._misshapen("objective", f"{len(xs)} real numbers", [f], len(xs))
         return np.concatenate([f.reshape(-1, 1), g, h], axis=1, dtype=float)

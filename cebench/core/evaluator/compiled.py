@@ -3,6 +3,9 @@
 It counts evaluations, stops at the budget, keeps points inside the bounds, rounds discrete variables, ranks
 NaN last, keeps the best point so far and records the trace. No algorithm does any of this itself.
 
+In a user's problem, f is often undefined only because a constraint is broken. Such a point keeps its violation, so
+that the constraint still guides the search.
+
 Once the run is over, every evaluation returns infinity and computes nothing. A search loop therefore needs
 to ask `running` only once a generation.
 """
@@ -46,6 +49,7 @@ STATE = np.dtype(
         ("_recorded", np.int64),
         ("_levels", np.int64),  # address of the discrete variables' description: see snap
         ("_levels_size", np.int64),
+        ("_guides", np.int64),  # whether a broken constraint still ranks a point whose f is not finite
     ],
     align=True,
 )
@@ -55,6 +59,7 @@ F, VIOLATION, RANK, COUNT, OBJECTIVE_COUNT, X = range(6)
 LAST, BEST, ANSWER, MILESTONES = range(4)
 
 _POLL_EVERY = 4096
+_STAND_IN = 1e100
 
 
 @inline
@@ -105,6 +110,12 @@ def excess(ev: State, j: int, value: float, delta: float) -> float:
     return max(value - ev.inequality_tolerance if j < ev.inequalities else abs(value) - delta, 0.0)
 
 
+@inline
+def stands_in(ev: State, f: float) -> bool:
+    """Whether a value from `evaluate_objective` only stands in for an undefined f, and so has no slope."""
+    return ev._guides != 0 and _STAND_IN <= f < math.inf
+
+
 @hot
 def evaluate_constraints(ev: State, x: Vector) -> float:
     """Count a new point and compute its constraints.
@@ -141,6 +152,7 @@ def evaluate_objective(ev: State) -> float:
     """f, to be minimised, at the point just given to `evaluate_constraints`. Call it at most once a point.
 
     It is infinity if f or a constraint is not finite. Treat the violation of such a point as infinite too.
+    Where the violation guides, a huge number that grows with it stands in for f. The point itself keeps its true f.
     """
     if not ev._open:
         return math.inf
@@ -152,7 +164,10 @@ def evaluate_objective(ev: State) -> float:
     point[COUNT], point[OBJECTIVE_COUNT] = ev.evaluations, ev.objective_evaluations
     f = ev._sign * point[F]
     if not (math.isfinite(f) & (point[VIOLATION] < math.inf)):
-        f = point[VIOLATION] = math.inf
+        if ev._guides and 0 < point[VIOLATION] < math.inf:
+            f = _STAND_IN * (1 + min(point[VIOLATION], 1e30))
+        else:
+            f = point[VIOLATION] = math.inf
     if (best[VIOLATION] > 0) | ((point[VIOLATION] == 0) & (f < ev._sign * best[F])):
         _challenge_best(ev, f)
     return f
@@ -160,7 +175,7 @@ def evaluate_objective(ev: State) -> float:
 
 @jit
 def evaluate(ev: State, x: Vector) -> tuple[float, float]:
-    """(f, violation) at x. Both are infinity if any value is not finite."""
+    """(f, violation) at x. Both are infinity where `evaluate_objective` gives that."""
     violation = evaluate_constraints(ev, x)
     f = evaluate_objective(ev)
     return f, violation if f < math.inf else math.inf
@@ -176,7 +191,8 @@ def _challenge_best(ev: State, f: float) -> None:
         for j in range(len(values)):
             rank += abs(values[j]) if excess(ev, j, values[j], ev.equality_tolerance) > 0 else 0.0
     point[RANK] = rank
-    if best[COUNT] == 0 or rank < best[RANK] or (rank == best[RANK] < math.inf and f < ev._sign * best[F]):
+    best_f = ev._sign * best[F] if math.isfinite(best[F]) else _STAND_IN
+    if best[COUNT] == 0 or rank < best[RANK] or (rank == best[RANK] < math.inf and f < best_f):
         copy(point, best)
         if rank == 0 and f <= ev._target and not ev._success:
             ev._success = ev.evaluations

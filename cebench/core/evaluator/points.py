@@ -17,7 +17,8 @@ class Point:
     Attributes:
         f: Always to be minimised. Infinity if f or a constraint is not finite.
         excess: The sum of the amounts by which g and |h| pass their tolerances, so (excess, f) sorts the best
-            point first. 0 if the point is feasible; infinity where f is.
+            point first. 0 if the point is feasible. Infinity where f is, unless only f is undefined and a
+            constraint is broken, in a problem that is not built in.
     """
 
     __slots__ = ("_parts", "_row", "excess", "f")
@@ -40,8 +41,8 @@ class Point:
 
     @property
     def violation(self) -> float:
-        """The largest of 0, each g and each |h|. Infinity where f is."""
-        return largest_violation(self.g, self.h) if self.f < math.inf else math.inf
+        """The largest of 0, each g and each |h|. Infinity where `excess` is."""
+        return largest_violation(self.g, self.h) if self.excess < math.inf else math.inf
 
     @property
     def feasible(self) -> bool:
@@ -77,7 +78,8 @@ class Points:
     @cached_property
     def violation(self) -> Vector:
         g, h = (self._rows[:, part] for part in self._parts[1:])
-        return np.where(self._f < math.inf, np.hstack([g, np.abs(h)]).max(axis=1, initial=0.0), math.inf)
+        largest = np.hstack([g, np.abs(h)]).max(axis=1, initial=0.0)
+        return np.where(self._rows[:, VIOLATION] < math.inf, largest, math.inf)
 
     @cached_property
     def feasible(self) -> np.ndarray:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.cfuncs.user_compiled import raise_cause
-from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function
+from cebench.core.cfuncs.user_python import PythonFunctions, address, c_function, name_the_way_round
 from cebench.core.cfuncs.user_vectorized import VectorizedFunctions
 from cebench.core.evaluator import compiled
 from cebench.core.evaluator.compiled import (
@@ -27,12 +27,14 @@ from cebench.core.evaluator.compiled import (
 from cebench.core.evaluator.points import Point, Points, largest_violation
 from cebench.core.evaluator.population import evaluate_rows, idle, place
 from cebench.core.problem import Problem
+from cebench.core.region import region
 from cebench.core.result import Conditions, Result, even_counts, sampled_counts
 from cebench.jit.decorators import kernel
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
+_MOST_TRIES = 1000
 
 
 class FirstPoint(Exception):
@@ -63,7 +65,7 @@ class Evaluator:
     """The problem as one run's algorithm sees it. Call it with x; compiled code takes its `state`.
 
     Attributes:
-        lower: The lower bounds, shape (n,).
+        lower: The lower bounds, shape (n,). Only a method without `needs_bounds` meets an infinite one.
         upper: The upper bounds.
         discrete: For each variable, whether it is rounded.
         linear_inequalities: As in Problem, and so are linear_equalities, start and values.
@@ -83,7 +85,7 @@ class Evaluator:
         self._problem, self._conditions = problem, conditions
         self._error: BaseException | None = None
         calling = VectorizedFunctions if problem.vectorized else PythonFunctions
-        self._python = None if problem.compile else calling(problem)
+        self._python = None if problem.compile else calling(problem, self.details)
         self._milestones = _milestones(conditions.budget, conditions.checkpoints, conditions.samples)
         self._levels = _levels(problem)
         self._input = np.empty(problem.n)
@@ -97,7 +99,8 @@ class Evaluator:
         state["_sign"] = problem.sign
         state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + problem.precision
         state["_stop_at_success"] = conditions.stop_at_success
-        state["_box"] = problem.lower.ctypes.data
+        self._box = np.nan_to_num([problem.lower, problem.upper])  # so that no x is ever infinite
+        state["_box"], state["_guides"] = self._box.ctypes.data, not problem.built_in
         state["_milestones"] = self._milestones.ctypes.data
         state["_levels"], state["_levels_size"] = self._levels.ctypes.data, len(self._levels)
         if self._python:
@@ -129,7 +132,13 @@ class Evaluator:
 
     def _objective(self) -> None:
         assert self._python
-        self._last[F] = self._python.objective(self._x)
+        try:
+            self._last[F] = self._python.objective(self._x)
+        except (ArithmeticError, ValueError) as error:
+            if self._last[VIOLATION] > 0:
+                advice = 'To let the search pass over such points, give the Problem on_failure="infeasible"'
+                name_the_way_round(error, f"This point breaks a constraint. {advice}")
+            raise
 
     @property
     def evaluations(self) -> int:
@@ -155,7 +164,10 @@ class Evaluator:
             return self(x)
         if excess < 0:
             raise BudgetExhausted
-        return Point(self._last.copy(), self._parts, f, excess)
+        return Point(self._last.copy(), self._parts, math.inf if excess and self._lacks_f() else f, excess)
+
+    def _lacks_f(self) -> bool:
+        return not math.isfinite(self._last.item(F))
 
     def _misshapen(self, x: ArrayLike) -> ValueError:
         n = len(self._input)
@@ -177,6 +189,7 @@ class Evaluator:
         else:
             done = evaluate_rows(self._states, xs, rows[:0], rows, f)
         self.raise_failure()
+        f[~np.isfinite(rows[:, F])] = math.inf
         return Points(rows[:done], self._parts, f[:done])
 
     def _evaluate_at_once(self, functions: VectorizedFunctions, xs: Matrix, rows: Matrix, f: Vector) -> int:
@@ -187,6 +200,8 @@ class Evaluator:
         except BaseException as error:
             self.fail(error)
             return 0
+        if known is None:  # a point has failed, and only single calls can tell which
+            return evaluate_rows(self._states, xs, rows[:0], rows, f)
         own = state["_objective"], state["_constraints"]
         state["_objective"] = state["_constraints"] = idle().address
         try:
@@ -217,10 +232,30 @@ class Evaluator:
         if not isinstance(self._error, FirstPoint):
             self.raise_failure()
             return False
-        assert self._python and self._python.counts
+        assert self._python
         self._error = None
+        tried = self._tried_until_counted(self._python)
+        assert self._python.counts
         self._start(self._python.counts)
+        for x in tried:
+            _evaluate(self._states, x)
+        self.raise_failure()
         return True
+
+    def _tried_until_counted(self, functions: PythonFunctions) -> list[Vector]:
+        """If the first point has failed, call at random ones until the constraints show. Each has yet to be counted."""
+        tried: list[Vector] = []
+        rng = None if functions.counts else np.random.default_rng(self._x.view(np.uint64))
+        while rng and functions.counts is None:
+            if len(tried) + 1 >= min(self.budget, _MOST_TRIES):
+                functions.give_up()
+            xs = rng.uniform(*region(self.lower, self.upper, self.start), (1, len(self.lower)))
+            place(self._states, xs)
+            functions.first(xs[0])
+            tried.append(xs[0])
+            if self._error is not None:
+                raise self._error
+        return tried
 
     def result(self, details: dict[str, Any]) -> Result:
         """The answer, with the values that the problem gave it. Nothing is evaluated again."""
@@ -273,4 +308,5 @@ class Evaluator:
     def _samples(self, history: Matrix) -> Matrix:
         steps = np.searchsorted(self._milestones, even_counts(self.budget, self._conditions.samples))
         f, violation_sum, count = (history[steps, column] for column in (F, RANK, COUNT))
+        f = np.where(np.isfinite(f), f, math.inf)
         return np.where((count > 0) & (violation_sum < math.inf), [f, violation_sum], math.inf)

@@ -6,7 +6,7 @@ and nothing else, so it cannot run other code.
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from typing import Any, NamedTuple
@@ -32,9 +32,18 @@ _COMPARISONS = ("<=", ">=", "==", "=", "<", ">")
 
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(rf"{UNSIGNED}|{NAME.pattern}|\*\*|[<>=!]=|\S")
-_HINTS = {
+_IN_PYTHON = "or write the problem in Python"
+_INDEXED = f"Formulas have no indices. Give each variable a name and a line of its own, as x1 and x2, {_IN_PYTHON}"
+_CONDITION = f"Formulas have no conditions. Use min, max, abs or floor, {_IN_PYTHON}"
+_LACKING = dict.fromkeys(("if", "iif", "ifelse", "where", "piecewise"), _CONDITION) | {
+    "sum": f"Write a sum out, as x + y, {_IN_PYTHON}",
+    "prod": f"Write a product out, as x*y, {_IN_PYTHON}",
+    "pow": "Write a^b",
+}
+_HINTS = dict.fromkeys(("if", "else", "?"), _CONDITION) | {
     "|": "Write abs(x) for |x|",
     "[": "Use round brackets, and give each variable a name of its own",
+    "for": _INDEXED,
     "!=": "A constraint takes <=, >= or ==",
     "and": "Write each constraint as an item of its own",
 }
@@ -66,6 +75,7 @@ class Tape:
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self.names: dict[str, int] = {}
+        self.numbers: dict[str, Mapping[str, Sequence[float]]] = {}  # of the named choices
         self.most_steps: float = MOST_STEPS
         self._known: dict[tuple[Step, float], int] = {}
 
@@ -94,14 +104,26 @@ class Tape:
             return reduce(lambda a, b: self.apply("*", a, b), [operands[0]] * int(values[1] or 0))
         return self.add(Step(operation, operands))
 
-    def name(self, given: str, step: int) -> None:
-        """Let later formulas refer to a step."""
+    def name(self, given: str, step: int, numbers: Mapping[str, Sequence[float]] | None = None) -> None:
+        """Let later formulas refer to a step. A named choice may have numbers, each with a value for every word."""
         name = plain(given).strip()
+        if re.search(r"\.\.|\[", name):
+            raise FormulaError(f"'{given}' cannot be a name in a formula. {_INDEXED}")
         if not NAME.fullmatch(name):
             raise FormulaError(f"'{given}' cannot be a name in a formula. Use letters, digits and _, a letter first")
         if name in self.names:
             raise FormulaError(f"the name '{given}' is taken already")
         self.names[name] = step
+        if numbers:
+            self.numbers[name] = numbers
+
+    def picked(self, position: int, values: Sequence[float]) -> int:
+        """The value at the position that a step gives. Each term is exactly its value or 0 there."""
+        one, zero, terms = self.number(1), self.number(0), []
+        for k, value in enumerate(values):
+            distance = self.apply("abs", self.apply("-", position, self.number(k)))
+            terms.append(self.apply("*", self.number(value), self.apply("max", self.apply("-", one, distance), zero)))
+        return reduce(lambda a, b: self.apply("+", a, b), terms)
 
     def expression(self, text: str) -> int:
         """The step that gives a formula's value."""
@@ -161,6 +183,12 @@ class _Parser:
         token, hint = self.token, ""
         if token in _HINTS:
             hint = f". {_HINTS[token]}"
+        elif token in _COMPARISONS and expected == "')'":
+            hint = f". {_CONDITION}"
+        elif re.fullmatch(UNSIGNED, self.previous) and (power := re.match(r"[dD]([+-]?\d+)", self.text[self.at :])):
+            hint = f". Write {self.previous}e{power[1]} for that power of ten, or * for a product"
+        elif token == "." and self.previous in self.tape.names:
+            hint = f". Only a named choice has numbers, as in {self.previous}: {{values: {{steel: {{rho: 7850}}}}}}"
         elif not token and expected == "')'":
             hint = ". Within YAML's [] or {}, quote a formula that holds a comma"
         elif token == ",":
@@ -218,15 +246,30 @@ class _Parser:
         if name == "√":
             with self.deeper():
                 return self.tape.apply("sqrt", self.atom())
+        if name in self.tape.numbers:
+            return self.number_of(name)
         if name in names or name in _CONSTANTS:
             return names[name] if name in names else self.tape.number(_CONSTANTS[name])
         if function in FUNCTIONS:
             raise self.error(f"{name} needs brackets: {name}(x)")
+        if self.token == "[":
+            raise self.error(f"unknown name '{name}'. {_INDEXED}")
+        if name.lower() in _LACKING and (self.token == "(" or name == "if"):
+            raise self.error(f"unknown function '{name}'. {_LACKING[name.lower()]}")
         if self.token == "(":
             raise self.error(f"unknown function '{name}'. {suggestion(name, FUNCTIONS)}")
         if self.token == "." and name in ("math", "np", "numpy"):
             raise self.error(f"unknown name '{name}'. Leave out '{name}.': write sqrt(x) or pi")
         raise self.error(f"unknown name '{name}'. {suggestion(name, [*names, 'pi'])}")
+
+    def number_of(self, choice: str) -> int:
+        """What follows `material` in material.rho."""
+        numbers = self.tape.numbers[choice]
+        if not self.take(".") or not NAME.fullmatch(self.token):
+            raise self.error(f"{choice} is a named choice. Use one of its numbers, as {choice}.{next(iter(numbers))}")
+        if self.token not in numbers:
+            raise self.error(f"{choice} has no number '{self.token}'. {suggestion(self.token, numbers)}")
+        return self.tape.picked(self.tape.names[choice], numbers[self.advance()])
 
     def call(self, function: str) -> int:
         with self.deeper():

@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from cebench.analysis.convergence import Array
 from cebench.core.problem import Problem
+from cebench.core.region import region
 from cebench.problems.external_program import Program
 from cebench.store.records import ProblemInfo, Run
 from cebench.support.errors import InputError
@@ -85,18 +86,27 @@ def _sample(problem: Problem, low: Array, high: Array, count: int) -> Terrain:
     return Terrain(x, y, layers[0], layers[1 : 1 + len(first[1])], layers[1 + len(first[1]) :])
 
 
+def _box(problem: Problem, points: Array | None) -> tuple[Array, Array]:
+    """The bounds. In place of an infinite one stands the edge of where searches start, or of where the points lie."""
+    low, high = region(problem.lower, problem.upper, problem.start)
+    if points is not None and len(points):
+        margin = 0.15 * (np.maximum(high, points.max(axis=0)) - np.minimum(low, points.min(axis=0)))
+        low, high = np.minimum(low, points.min(axis=0) - margin), np.maximum(high, points.max(axis=0) + margin)
+    return np.maximum(low, problem.lower), np.minimum(high, problem.upper)
+
+
 def _window(problem: Problem, points: Array, count: int) -> tuple[Array, Array] | None:
     """The corners of the part that holds the points and the feasible region; None if that is much of the box."""
-    low, high = problem.lower, problem.upper
+    lower, upper = low, high = _box(problem, points)
     for _ in range(2):  # the second look is closer
-        region = _sample(problem, low, high, count).promising()
-        if not len(region):
+        promising = _sample(problem, low, high, count).promising()
+        if not len(promising):
             break
-        inside = np.concatenate([region, points])
+        inside = np.concatenate([promising, points])
         margin = 0.15 * np.ptp(inside, axis=0)
-        low = np.maximum(inside.min(axis=0) - margin, problem.lower)
-        high = np.minimum(inside.max(axis=0) + margin, problem.upper)
-    return (low, high) if np.prod((high - low) / (problem.upper - problem.lower)) < 0.4 else None
+        low = np.maximum(inside.min(axis=0) - margin, lower)
+        high = np.minimum(inside.max(axis=0) + margin, upper)
+    return (low, high) if np.prod((high - low) / (upper - lower)) < 0.4 else None
 
 
 def _detail(problem: Problem, terrain: Terrain, count: int) -> Terrain | None:
@@ -114,7 +124,7 @@ def survey(problem: Problem, points: Array | None, count: int | None = None) -> 
     if np.any(problem.lower == problem.upper):
         raise problem.error("one of its two variables is fixed, so it has no landscape")
     window = None if points is None else _window(problem, points, max(count // 3, 3))
-    terrain = _sample(problem, *(window or (problem.lower, problem.upper)), count)
+    terrain = _sample(problem, *(window or _box(problem, points)), count)
     if np.isnan(terrain.f).all():
         raise problem.error("f is not finite at any point of the grid")
     return replace(terrain, zoomed=window is not None, detail=_detail(problem, terrain, count))
