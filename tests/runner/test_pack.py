@@ -110,3 +110,47 @@ def test_the_organisers_data_stays_out_and_a_path_in_code_is_pointed_out():
     contents = unpacked("elsewhere")
     assert "own.py holds an absolute path" in outcome.err and "theirs.csv" in contents
     assert b"1 2 3" not in contents.values() and b"shift.txt" in contents["README.md"]
+
+
+OWN = "def search(evaluate, rng): evaluate(evaluate.lower)"
+
+
+def test_files_from_the_working_folder_go_beside_a_bundled_config():
+    write("from helper import search as own\ndef search(evaluate, rng): own(evaluate, rng)", "code/mine.py")
+    write(OWN, "code/helper.py")
+    sets = ("algorithms=code/mine.py:search", "problems=g06", "runs=1")
+    assert command("run", "coco", *(f"--set={one}" for one in sets), "--jobs", 1).status == 0
+    outcome = command("pack", "coco", "--include", write("a,b", "theirs.csv"), "--output", "study.zip")
+    assert outcome.status == 0, outcome.err
+    assert {"coco.yaml", "code/mine.py", "code/helper.py", "theirs.csv"} < unpacked("elsewhere").keys()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs links and sh")
+@pytest.mark.slow
+def test_every_absolute_path_in_a_config_is_rewritten_or_pointed_out():
+    here = Path.cwd()
+    write(OWN, "far/own.py")
+    write("#!/bin/sh\nread a; read lower; echo $lower", "build/es").chmod(0o755)
+    Path("link").symlink_to("far")
+    config = f"""
+        runs: 1
+        problems: [g06]
+        algorithms:
+          - {here}/link/own.py:search
+          - {{name: es, command: [{here}/far/..//build/es, --log={here}/log.txt, /dev/null, 1 /a/b]}}
+    """
+    assert command("run", write(config, "work/study.yaml"), "--jobs", 1).status == 0
+    outcome = command("pack", "study")
+    assert f"study.yaml keeps the absolute path {here}/log.txt. If" in outcome.err
+    assert unpacked("elsewhere")["study.yaml"].decode().count(str(here)) == 1
+    assert Path("elsewhere/external/1/es").is_file()  # the user's own build, which no reader has on the PATH
+
+
+@pytest.mark.slow
+def test_own_files_in_the_data_folder_are_packed_and_failed_runs_are_pointed_out(monkeypatch):
+    monkeypatch.setenv("CEBENCH_DATA", ".")
+    write("def search(evaluate, rng): 1 / 0", "own.py"), write("1", "loads.csv"), write("2", "cec2017.npz")
+    write("runs: 1\nproblems: [g06]\nalgorithms: [{name: own.py:search, files: [loads.csv, cec2017.npz]}]")
+    command("run", "study.yaml", "--jobs", 1)
+    assert "holds 1 failed run" in command("pack", "study").err
+    assert {"own.py", "loads.csv", "cec2017.npz"} & unpacked("elsewhere").keys() == {"own.py", "loads.csv"}

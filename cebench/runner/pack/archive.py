@@ -20,6 +20,7 @@ from cebench.store.reading import read_experiment, read_lines
 from cebench.store.records import Experiment
 from cebench.store.writing import appending
 from cebench.support.errors import InputError, warn
+from cebench.support.wording import counted, listed
 
 _FOLDERS = re.compile(r"(?<![\w.:/)\]])(?:/|[A-Za-z]:\\)(?:[^/\\\n:,`'\"]+[/\\])+")
 _OWN_NAMES = ("README.md", "requirements.txt")
@@ -89,10 +90,14 @@ def _copy_runs(folder: Path, stored: Experiment, alone: Experiment, out: Path) -
         (run.key, run.run): at for at, (_, run) in enumerate(read_lines(folder)) if run.run <= needed.get(run.key, 0)
     }
     out.mkdir(parents=True, exist_ok=True)
+    failed = 0
     with appending(out, alone, fresh=True) as append:
         for at, (_, run) in enumerate(read_lines(folder)):
             for key in sorted(keys[run.key]) if latest.get((run.key, run.run)) == at else ():
                 append(replace(run, key=key, error=_anonymous(run.error), details=_anonymous(run.details)).line())
+                failed += run.status == "failed"
+    if failed:
+        warn(f"the archive holds {counted(failed, 'failed run')}, so its `cebench check` will fail too")
     if missing := sum(needed.values()) - len(latest):
         warn(f"{missing:,} of {sum(needed.values()):,} runs have not been computed, so the archive lacks them")
 
@@ -112,11 +117,16 @@ def _needs(study: Study, plan: Plan, top: Path) -> list[str]:
     ]
 
 
-def _warn_of_paths(top: Path, home: Path) -> None:
+def _warn_of_paths(study: Study, top: Path, home: Path) -> None:
     """cebench cannot rewrite a user's code or program."""
     marks = {os.fsencode(folder) + os.sep.encode() for folder in (home, Path.home()) if len(folder.parts) > 1}
     for path in sorted(top.rglob("*")):
-        if path.is_file() and any(mark in path.read_bytes() for mark in marks):
+        if path in study.absolute:
+            warn(
+                f"{path.relative_to(top)} keeps the absolute path {listed(study.absolute[path])}. If the study needs "
+                "that file, name it in `files`. Otherwise take the path out. Then run and pack again"
+            )
+        elif path.is_file() and any(mark in path.read_bytes() for mark in marks):
             warn(f"{path.relative_to(top)} holds an absolute path of this machine. Take it out, and pack again")
 
 
@@ -130,15 +140,17 @@ def pack(folder: Path, output: Path, others: Sequence[Path], table_request: Chec
         if not path.is_file():
             raise InputError(f"--include {path}: there is no such file")
     printed = [document.path.parent / Path(table.published or "").expanduser() for table in stored.tables]
-    files = [Path(os.path.abspath(path)) for path in [*plan.files, *filter(Path.is_file, printed), *others]]
-    definitions = [path for path in files if path.suffix.lower() in (".yaml", ".yml") and path not in others]
+    files, others = (
+        [Path(os.path.abspath(path)) for path in paths]
+        for paths in ([*plan.files, *filter(Path.is_file, printed)], others)
+    )
 
     with tempfile.TemporaryDirectory() as scratch:
         top = Path(scratch).resolve()
-        study = copy_study(document, files, definitions, top)
+        study = copy_study(document, files, others, top)
         names = sorted(path for path in top.rglob("*") if path.is_file() and path not in study.left_out)
         needs = _needs(study, plan, top)
-        _warn_of_paths(top, document.path.parent)
+        _warn_of_paths(study, top, document.path.parent)
         alone = _planned_alone(study, stored, table_request)
         alone.config_path = study.config.relative_to(top).as_posix()
         results = top / "results" / alone.name
