@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cebench.store.imported import ForeignCell, half_unit
+from cebench.store.imported import ForeignCell, half_unit, source_of
 from cebench.store.records import Cell, ProblemInfo, Results, Run
 
 ORDER_STATISTICS = ("best", "median", "worst")
@@ -154,7 +154,9 @@ class Summary:
         parts = [f"{count} {kind}" for kind, count in counts.items() if count]
         if self.ranked and not self.values:
             kind, least = merit(self.ranked[0], self.sign)
-            parts.append(f"least violation {least:.3e}" if kind == 1 else "none with finite values")
+            unknown = source_of(self.cell) and any(run.f is not None for run in self.ranked)
+            without = "violation not given" if unknown else "none with finite values"
+            parts.append(f"least violation {least:.3e}" if kind == 1 else without)
         failures = [run.details.get("failed_evaluations") for run in self.ranked]
         if total := sum(count for count in failures if isinstance(count, int)):
             parts.append(f"{total:,} failed calls in {sum(run.evaluations or 0 for run in self.ranked):,} evaluations")

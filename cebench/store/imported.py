@@ -32,6 +32,7 @@ _COLUMNS = {
     "std": ("sd", "st dev", "std dev", "deviation", "standard deviation"),
     **dict.fromkeys(("label", "sense", "budget", "runs", "best", "median", "worst", "feasible", *COUNTS), ()),
     **dict.fromkeys(("experiment", "params", "seed", "status", "x", "seconds", "details", "error", "source"), ()),
+    **dict.fromkeys(("g", "h"), ()),
 }
 
 

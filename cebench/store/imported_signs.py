@@ -76,4 +76,10 @@ def negated(importer: Importer, samples: Sequence[Sample]) -> set[tuple[str, str
     for sample, reading in readings:
         if reading == "ambiguous" or (reading == "probably negated" and sample.label in in_own_sense):
             raise _ambiguous(importer, sample)
-    return {(sample.problem, sample.label) for sample, reading in readings if reading.endswith("negated")}
+    turned = [sample for sample, reading in readings if reading.endswith("negated")]
+    problems = importer.results.experiment.problems
+    maximised = [sample for sample in samples if problems[sample.problem].sense == "max" and not sample.sense]
+    negating = {sample.label for sample in maximised if sample in turned} - in_own_sense
+    # An infeasible f may have either sign, so a label without a feasible run is read as on its other problems.
+    turned += [sample for sample in maximised if not sample.values and sample.label in negating]
+    return {(sample.problem, sample.label) for sample in turned}

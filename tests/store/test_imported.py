@@ -48,6 +48,7 @@ def test_an_export_opens_in_excel_and_is_imported_without_loss():
     assert command("export", folder, "--output", "out/runs.csv").out == ""
     assert Path("out/runs.csv").read_bytes() == command("export", folder).out.encode("utf-8-sig")
     ours, theirs = (cebench.load(name).drop(columns="experiment") for name in (folder, "out/runs.csv"))
+    assert "not read" not in command("table", "out/runs.csv").err
     assert ours.equals(theirs.drop(columns="source"))
     assert [row | {"source": "imported"} for row in rows(folder)] == rows("out/runs.csv")
     assert [row["label"] for row in rows(folder, "out/runs.csv")][1:3] == ["=1+1", "εDE (imported)"]
@@ -137,3 +138,16 @@ def test_a_file_needs_neither_numba_nor_a_suites_data():
     script = "import sys; from cebench.cli.main import execute; execute(sys.argv[1:]); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script, "table", file], capture_output=True, text=True, check=True)
     assert "cec2010-c12-d10" in done.stdout and not done.stderr and "numba" not in done.stdout.split()
+
+
+def test_a_label_without_a_feasible_run_has_the_sign_of_its_other_problems():
+    lines = ["problem,algorithm,f,violation", "g08,a,-0.09,0", "g02,a,-0.9,1", "g06,a,-7000,1"]
+    lines += ["g08,b,0.09,0", "g02,b,0.9,1"]
+    with pytest.warns(UserWarning, match="opposite sign on g08, g02"):
+        runs = cebench.load(write("\n".join(lines), "t.csv")).sort_values(["label", "problem"])
+    assert runs.f.tolist() == [0.9, -7000, 0.09, 0.9, 0.09]
+
+
+def test_a_run_that_is_only_said_to_be_infeasible_is_not_called_undefined():
+    table = command("table", write("problem,algorithm,f,feasible\ng06,a,-7000,no", "t.csv")).out
+    assert "violation not given" in table
