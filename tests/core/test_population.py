@@ -27,6 +27,7 @@ SEPARATE["equalities"] = lambda x: parts(x)[2][0]
 VECTORISED = {
     "a list of columns": replace(PLAIN, vectorized=True),
     "a row a point": replace(PLAIN, **SEPARATE, inequalities=lambda x: np.column_stack(parts(x)[1])),
+    "a list of rows": replace(PLAIN, **SEPARATE, inequalities=lambda x: np.column_stack(parts(x)[1]).tolist()),
     "a row a constraint": replace(PLAIN, **SEPARATE, inequalities=lambda x: np.array(parts(x)[1])),
 }
 

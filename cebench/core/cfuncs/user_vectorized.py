@@ -16,17 +16,20 @@ def _arrays(values: Any) -> list[np.ndarray]:
 
 
 class VectorizedFunctions(PythonFunctions):
-    """Constraints come as a list of columns, or as an array with a row for each point or for each constraint.
+    """Constraints come as a list or an array, with a row for each point or for each constraint.
 
-    A square array could be either, so a run's first point is evaluated alone, and its shapes settle it.
+    A square one could be either, so a run's first point is evaluated alone, and its shapes settle it.
     """
 
     def __init__(self, problem: Problem, details: dict[str, Any] | None = None) -> None:
         super().__init__(problem, details)
         self._transposed: set[tuple[str, int]] = set()
+        self._in_one_piece: set[str] = set()
 
     def _counted(self, g: Any, h: Any) -> tuple[Vector, Vector]:
         for role, values in zip(_ROLES, (g, h), strict=True):
+            if len(_arrays(values)) == 1:  # so a longer list for more points has a row for each
+                self._in_one_piece.add(role)
             self._transposed |= {
                 (role, k) for k, item in enumerate(_arrays(values)) if item.ndim == 2 and len(item) != 1
             }
@@ -51,6 +54,8 @@ class VectorizedFunctions(PythonFunctions):
 
     def _columns(self, values: Any, role: str, count: int, points: int) -> Matrix:
         items, out, at = _arrays(values), np.empty((points, count)), 0
+        if role in self._in_one_piece and [item.shape for item in items] == [(count,)] * points:
+            items = [np.array(items)]
         for k, item in enumerate(items):
             block = item.T if (role, k) in self._transposed else item[:, None] if item.ndim == 1 else item
             if block.shape == (1, points) and block.shape[1] > 1:  # a single constraint, as a row
