@@ -10,6 +10,9 @@ from cebench.support.errors import suggestion
 
 M = TypeVar("M", bound=BaseModel)
 
+WHY_REQUIRED = "why_required"
+"""In a field's `json_schema_extra`, a sentence for the user who left it out."""
+
 _EXPECTED = {
     "model_type": "expected keys with values",
     "dict_type": "expected keys with values",
@@ -42,7 +45,8 @@ def validated(model: type[M], data: Any, error: ErrorAt, other_keys: Iterable[st
         known = [*_field_names(model, location[:-1]), *other_keys]
         message = f"unknown key '{location[-1]}'. {suggestion(location[-1], known)}"
     elif kind == "missing":
-        message = "this key is required"
+        extra = getattr(model.model_fields.get(str(location[0])), "json_schema_extra", None) or {}
+        message = ". ".join(filter(None, ["this key is required", extra.get(WHY_REQUIRED)]))
     elif kind == "value_error":
         message = str(fault["ctx"]["error"])
     else:

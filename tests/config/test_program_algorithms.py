@@ -156,3 +156,9 @@ def test_the_example_in_c():
         assert command("run", "c-algorithm.yaml", "--set", "runs=2", "--set", "problems=g08", "--out", out).status == 0
     runs = answers("a")
     assert runs == answers("b") and len({run["f"] for run in runs if run["label"] != "εDE" and run["feasible"]}) == 4
+
+
+def test_braces_that_were_meant_as_text_are_explained():
+    config = write("problems: [g06]\nalgorithms: [{name: es, command: [echo, 'END {exit}']}]")
+    outcome = command("run", config, "--dry-run")
+    assert outcome.status == 2 and "write {{exit}}" in outcome.err

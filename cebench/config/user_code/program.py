@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from cebench.config.named_files import Command, Files
 from cebench.config.user_code.algorithm import is_reserved, parameters_model
 from cebench.config.user_code.line_protocol import converse
+from cebench.config.validation import WHY_REQUIRED
 from cebench.config.yaml_document import SPELLINGS
 from cebench.core.algorithm import Algorithm, Parameters
 from cebench.core.evaluator.python import Evaluator
@@ -54,6 +55,11 @@ def _search(
         converse([_filled(word, values) for word in command], folder, evaluator, seed, timeout)
 
 
+def _required(key: str) -> Any:
+    why = f"The command has {{{key}}}. If that is text, as in awk, and no parameter, write {{{{{key}}}}}."
+    return Field(json_schema_extra={WHY_REQUIRED: why})
+
+
 def program_algorithm(name: str, command: Sequence[str], folder: str, timeout: float | None, version: str) -> Algorithm:
     """The program as a method. The names in braces within its command are its parameters."""
     places = [SPELLINGS.get(match[2], match[2]) for word in command for match in _PLACE.finditer(word) if match[2]]
@@ -65,5 +71,5 @@ def program_algorithm(name: str, command: Sequence[str], folder: str, timeout: f
     def search(evaluator: Evaluator, seed: int, parameters: Parameters) -> None:
         _search(command, folder, timeout, evaluator, seed, parameters)
 
-    model = parameters_model({key: (Any, Field()) for key in keys})
+    model = parameters_model({key: (Any, _required(key)) for key in keys})
     return Algorithm(name, "A user's own program", "", model, search, version=version, built_in=False)
