@@ -151,3 +151,4 @@ def test_a_label_without_a_feasible_run_has_the_sign_of_its_other_problems():
 def test_a_run_that_is_only_said_to_be_infeasible_is_not_called_undefined():
     table = command("table", write("problem,algorithm,f,feasible\ng06,a,-7000,no", "t.csv")).out
     assert "violation not given" in table
+    assert "- (0%)" in command("table", "t.csv", "--layout", "mean-std").out

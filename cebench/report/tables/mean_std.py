@@ -1,5 +1,6 @@
 """The field's standard table: mean ± deviation with a mark for each label, then totals and ranks."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from cebench.analysis.foreign import sources_of
@@ -10,6 +11,7 @@ from cebench.report.tables.entries import NONE, general_notes, label_column, pro
 from cebench.report.tables.marks import Marks, p_entry, ranking_notes, signed_rank_note
 from cebench.report.tables.model import Column, Row, Table, TableEntry
 from cebench.report.tables.notation import Notation
+from cebench.store.imported import source_of
 from cebench.store.records import Results, TableRequest
 
 _USUAL = Notation(3, "scientific")
@@ -30,7 +32,8 @@ def _entry(summary: Summary | None, notation: Notation) -> TableEntry:
         entry.more["feasible %"] = rate = 100 * len(summary.values) / len(summary.ranked)
         if mean is None:
             entry.more["violation"] = violation = summary.get("violation") or 0.0
-            entry.text = f"v = {Notation(notation.digits, 'scientific').text(violation)}"
+            if math.isfinite(violation) or not source_of(summary.cell):  # a file may not give it
+                entry.text = f"v = {Notation(notation.digits, 'scientific').text(violation)}"
         entry.text += f" ({min(max(rate, 1), 99) if rate else 0:.0f}%)"
     if summary.failed or summary.missing or any(run.details.get("failed_evaluations") for run in summary.ranked):
         entry.note = shortfall(summary)
