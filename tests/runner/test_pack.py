@@ -151,6 +151,8 @@ def test_own_files_in_the_data_folder_are_packed_and_failed_runs_are_pointed_out
     monkeypatch.setenv("CEBENCH_DATA", ".")
     write("def search(evaluate, rng): 1 / 0", "own.py"), write("1", "loads.csv"), write("2", "cec2017.npz")
     write("runs: 1\nproblems: [g06]\nalgorithms: [{name: own.py:search, files: [loads.csv, cec2017.npz]}]")
+    write(Path("study.yaml").read_text() + "\noverrides: {g08: {runs: 2}}")
     command("run", "study.yaml", "--jobs", 1)
-    assert "holds 1 failed run" in command("pack", "study").err
+    said = command("pack", "study").err
+    assert "holds 1 failed run" in said and said.count("g08 is not among") == 1
     assert {"own.py", "loads.csv", "cec2017.npz"} & unpacked("elsewhere").keys() == {"own.py", "loads.csv"}

@@ -4,6 +4,7 @@ import os
 import re
 import socket
 import tempfile
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -62,7 +63,7 @@ def _on_path(programs: Sequence[Path]) -> Iterator[None]:
 def _planned_alone(study: Study, stored: Experiment, table_request: CheckTable) -> Experiment:
     """The copy's own experiment. Its keys differ where a path was rewritten, although the runs are the same."""
     try:
-        with _on_path(study.installed):
+        with _on_path(study.installed), warnings.catch_warnings(action="ignore"):  # the original gave them
             alone = make_plan(study.config, table_request).experiment
     except InputError as error:
         cause = str(error).replace(f"{study.config.parent}{os.sep}", "")
