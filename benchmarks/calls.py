@@ -1,5 +1,6 @@
 """What it costs to keep a program's calls, and to resume from them."""
 
+import os
 import time
 from contextlib import closing
 from pathlib import Path
@@ -24,15 +25,15 @@ problem = cebench.Problem("flat", [(0, 1)] * {VARIABLES}, functions=lambda x: (x
 
 
 class _Timed:
-    """Adds up the wall time that a function takes."""
+    """Adds up the CPU time that a function takes in this thread."""
 
     def __init__(self, function: Any) -> None:
         self.function, self.seconds = function, 0.0
 
     def __call__(self, *arguments: Any) -> Any:
-        start = time.perf_counter()
+        start = time.thread_time()
         values = self.function(*arguments)
-        self.seconds += time.perf_counter() - start
+        self.seconds += time.thread_time() - start
         return values
 
 
@@ -47,11 +48,12 @@ def writing(folder: Path) -> None:
         alone.start_run = problem.functions.start_run
         Watcher("").follow(1, journal.evaluator, journal)
         kept = _Timed(journal.problem.functions)
+        start = time.perf_counter()
         for x in np.random.default_rng(1).random((CALLS, VARIABLES)):
             kept(x)
-    each = (kept.seconds - alone.seconds) / CALLS
-    print(f"writing a call: {1e6 * each:.0f} µs, which is {each / 0.01:.2%} of 10 ms")
-    print(f"the call itself, which sleeps for 10 ms: {1e3 * alone.seconds / CALLS:.1f} ms")
+    each, whole = (kept.seconds - alone.seconds) / CALLS, (time.perf_counter() - start) / CALLS
+    print(f"a call that sleeps for 10 ms takes {1e3 * whole:.1f} ms, with the start of its process")
+    print(f"writing it takes {1e6 * each:.0f} µs of CPU: {each / whole:.2%} of that, and {each / 0.01:.2%} of 10 ms")
 
 
 def resuming(folder: Path) -> None:
@@ -61,13 +63,12 @@ def resuming(folder: Path) -> None:
         words = ["solve", "flat.py:problem", "--algorithm", "edea", "--budget", budget, "--out", budget]
         measure.cebench(folder, *words)
         (folder / str(budget) / "runs.jsonl").unlink()
-        cost = measure.cebench(folder, *words)
+        before = sum(os.times()[2:4])
+        cost, seconds = measure.cebench(folder, *words), sum(os.times()[2:4]) - before
         (path,) = calls_files(folder / str(budget)).values()
         assert count_calls(path) == budget
-        size = path.stat().st_size / 1e6
-        print(
-            f"resuming from {budget:,} calls ({size:.0f} MB): {cost.seconds:.1f} s, {cost.megabytes:.0f} MB of memory"
-        )
+        costs = f"{seconds:.1f} s of CPU time, {cost.megabytes:.0f} MB of memory"
+        print(f"resuming from {budget:,} calls ({path.stat().st_size / 1e6:.0f} MB): {costs}")
 
 
 def main() -> None:

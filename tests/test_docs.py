@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import ROOT, command, write
+from tests.simulators import no_workers  # noqa: F401
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -59,6 +60,19 @@ def test_the_tutorial_ends_in_a_paper_without_an_overfull_box():
     assert_shown("docs/tutorial.md", follow("docs/tutorial.md"))
     assert Path("paper.pdf").exists() and b"Overfull" not in Path("paper.log").read_bytes()
     assert all(word in Path("means.tex").read_text() for word in ("mine", "CMA-ES", "imported", "printed"))
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_a_simulator_goes_from_its_first_call_to_its_design():
+    """The slack of an active constraint is round-off, which the page need not match."""
+    page = "docs/guides/simulator.md"
+    lines = [line for language, text in blocks(page) if language == "text" for line in text.splitlines()]
+    shown, printed = (
+        [" ".join(re.sub(r"\S+(?= +active)|─+", "", line).split()) for line in each]
+        for each in (lines, follow(page).splitlines())
+    )
+    assert "sag active" in shown and set(shown) <= set(printed)
+    assert len(Path("calls.csv").read_text(encoding="utf-8").splitlines()) == 1 + 50
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

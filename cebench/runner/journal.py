@@ -14,6 +14,7 @@ from typing import Any, get_args
 import numpy as np
 
 from cebench.core.evaluator.python import Evaluator
+from cebench.core.global_seeds import global_states, set_global_states
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions
 from cebench.problems.external_program import Program
@@ -22,7 +23,7 @@ from cebench.store.calls import Call, CallWriter, Role, read_calls, relatives
 from cebench.support.arrays import Vector
 from cebench.support.errors import StorageError
 
-_GIVES = {"functions": "fgh", "objective": "f", "inequalities": "g", "equalities": "h"}
+_GIVES = {"functions": "fgh", "inequalities": "g", "equalities": "h", "objective": "f"}  # in the order of calling
 
 
 def intercepted(problem: Problem, call: Callable[[Any, Any, Vector], Any]) -> Problem:
@@ -60,6 +61,8 @@ class Journal:
         self.before_call: Callable[[], None] = lambda: None
         self._path, self._problem, self._writer = path, problem, CallWriter(path)
         self._program = problem.functions if isinstance(problem.functions, Program) else None
+        self._first_role = next(role for role in _GIVES if getattr(problem, role))
+        self._replayed_here: list[tuple[Any, Any]] = []  # each function, with the generators' states before it
         try:
             self._known = _recorded(path)
         except OSError as error:
@@ -73,22 +76,34 @@ class Journal:
     def _answer(self, role: Role, function: Any, x: Vector) -> Any:
         waiting = self._known.get((role, x.tobytes()))
         call, is_written = waiting.pop(0) if waiting else (None, False)
+        if role == self._first_role:
+            self._replayed_here.clear()
+        states = global_states() if call and call.draws else None
         if call and (not call.draws or repeat_draws(call.draws)):
             self.replayed += 1
             self.seconds += call.seconds
+            self._replayed_here.append((function, states))
             if not is_written:
                 self._write(call)
             return self._given(call)
         self.before_call()
+        self._catch_up(x)
         return self._program_call(self._program, x) if self._program else self._python_call(role, function, x)
+
+    def _catch_up(self, x: Vector) -> None:
+        """Make the replayed calls at this point after all, since an objective may use what the constraints computed."""
+        while self._replayed_here:
+            function, states = self._replayed_here.pop(0)
+            if states:
+                set_global_states(states)
+            function(x.copy())
 
     def _given(self, call: Call) -> Any:
         """Do what the call did."""
         if call.raised:
             module, name = call.raised
-            raise type(name.rpartition(".")[2], (Exception,), {"__module__": module, "__qualname__": name})(
-                call.failure
-            )
+            look_alike = type(name.rpartition(".")[2], (Exception,), {"__module__": module, "__qualname__": name})
+            raise look_alike(call.failure)
         if call.failures:
             details = self.evaluator.details
             details["failed_evaluations"] = details.get("failed_evaluations", 0) + call.failures
@@ -116,7 +131,7 @@ class Journal:
         try:
             returned = function(x)
         except Exception as error:
-            if getattr(self._problem, "on_failure", "") == "infeasible":  # any other is tried again by the next run
+            if self._problem.on_failure == "infeasible":  # any other is tried again by the next run
                 call.raised, call.failure = (type(error).__module__, type(error).__qualname__), _encodable(str(error))
                 finish()
             raise

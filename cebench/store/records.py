@@ -180,14 +180,19 @@ class Run:
     checkpoints: list[dict[str, Any]] = field(default_factory=list)
     trace: list[tuple[int, float | None, float | None]] = field(default_factory=list)
     samples: str | None = None
+    gh_at_checkpoint: bool | None = None  # in a line only: g and h are those of the last checkpoint, and are left out
 
     def __post_init__(self) -> None:
         if not isinstance(self.samples, str | None):  # a Result's array
             self.samples = packed(self.samples)
+        if self.gh_at_checkpoint and self.checkpoints:
+            self.g, self.h, self.gh_at_checkpoint = self.checkpoints[-1].get("g"), self.checkpoints[-1].get("h"), None
 
     def line(self) -> str:
         """One line of strict JSON, without the fields that are empty. An empty g or h stays: it says there is none."""
         fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        if (self.g or self.h) and any([self.g, self.h] == [last["g"], last["h"]] for last in self.checkpoints[-1:]):
+            fields |= {"g": None, "h": None, "gh_at_checkpoint": True}
         kept = {k: v for k, v in fields.items() if v not in (None, [], {}) or (v == [] and k in ("g", "h"))}
         return strict_json(kept, separators=(",", ":"))
 

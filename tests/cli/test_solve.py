@@ -1,5 +1,8 @@
 """`cebench solve`, the design in a report and an export, and the best point of a `cebench.solve` that is stopped."""
 
+import json
+import os
+import signal
 import time
 from pathlib import Path
 
@@ -10,7 +13,7 @@ from cebench.cli import progress
 from cebench.core.best_so_far import Best
 from cebench.runner.run import pending
 from cebench.runner.tally import Tally
-from cebench.runner.watching import Standing
+from cebench.runner.watching import Standing, listening
 from tests.conftest import answers, command, make_plan, write
 from tests.simulators import logged, needs_shell, no_workers, write_simulator  # noqa: F401
 
@@ -133,3 +136,25 @@ def test_progress_has_the_best_point_and_replayed_calls_do_not_shorten_the_time_
         tally.stands(Standing(*plan.settings, 1, evaluations, replayed, Best([], 1.5, [], [], 0, True, 7, [])))
     expected = "wing: 73% of the work, about 0:02:40 left; 220 of 300 evaluations, best f = 1.5, feasible\n"
     assert capsys.readouterr().err == expected
+
+
+def test_a_compiled_loop_reports_while_it_runs_and_ctrl_c_shows_its_best_point():
+    heard = []
+
+    def interrupt(standing):
+        if standing.best and not heard:
+            heard.append(standing)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with listening(interrupt):
+        outcome = command("solve", "g06", "-a", "edea", "--budget", "4e7", "-f", "json")
+    design = json.loads(outcome.out)
+    assert (outcome.status, design["status"]) == (130, "interrupted") and "starts again" in outcome.err
+    assert 0 < heard[0].evaluations <= design["evaluations"] < 4e7 and design["f"] <= heard[0].best.f
+
+
+@pytest.mark.parametrize(("checkpoint", "copies"), [("100%", 1), (1, 2)])
+def test_g_and_h_are_exported_and_are_not_stored_twice(checkpoint, copies):
+    command("run", write(f"{{runs: 1, budget: 99, checkpoints: {checkpoint}, problems: g06, algorithms: edea}}"))
+    assert answers()[0]["g"] == cebench.solve("g06", "edea", budget=99).g.tolist()
+    assert Path("results/study/runs.jsonl").read_text().count('"g":') == copies

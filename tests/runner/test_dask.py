@@ -1,5 +1,6 @@
 import socket
 import sys
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -9,6 +10,7 @@ from cebench.runner import environment
 from cebench.runner.backends import dask
 from tests.conftest import SMALL, answers, command, write
 from tests.processes import gone, start, stored_lines, until
+from tests.simulators import logged, needs_shell, write_simulator
 
 pytestmark = pytest.mark.xdist_group("cluster")
 
@@ -100,3 +102,19 @@ def test_a_lost_scheduler_gives_one_message_and_keeps_the_runs():
     _, errors = process.communicate(timeout=120)
     worker.kill()
     assert process.returncode == 1 and "lost the Dask scheduler" in errors and "Traceback" not in errors
+
+
+@needs_shell
+@pytest.mark.slow
+def test_workers_that_see_the_folder_keep_and_reuse_calls(client):
+    write_simulator()
+    for budget in (5, 8):
+        outcome = command("run", "study.yaml", "--set", f"budget={budget}", "--scheduler", client.scheduler.address)
+        assert outcome.status == 0 and "not kept" not in outcome.err
+    assert len(logged()) == 8
+
+
+def test_workers_that_do_not_see_the_folder_are_pointed_out(client):
+    client.wait_for_workers(2)
+    with pytest.warns(UserWarning, match="is not on 2 Dask workers, so the calls made there are not kept"):
+        dask._warn_of_lost_calls([(Mock(calls="absent", lineage="kept"), [1])], client)

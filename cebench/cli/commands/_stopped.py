@@ -33,5 +33,6 @@ def kept_calls(plan: "Plan", folder: Path) -> int:
     return sum(map(count_calls, unfinished))
 
 
-def resuming(fresh: bool) -> str:
-    return "the same command without --fresh" if fresh else "the same command"
+def resuming(fresh: bool, status: "Status") -> str:
+    """The command that goes on. Once the runs have begun, --fresh has done its work and would drop the new ones."""
+    return "the same command without --fresh" if fresh and status.total else "the same command"

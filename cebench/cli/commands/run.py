@@ -45,7 +45,7 @@ def _report_interruption(plan: "Plan", status: "Status", folder: Path, fresh: bo
     for design in designs[:10]:
         say(f"stopped: {design.cell.problem}, {design.cell.label}, run {design.run.run}\n  {design.line()}")
     kept = f", with {counted(calls, 'call')} of the unfinished ones" * bool(calls)
-    say(f"Interrupted. The finished runs are in {folder}{kept}; {resuming(fresh)} resumes.")
+    say(f"Interrupted. The finished runs are in {folder}{kept}; {resuming(fresh, status)} resumes.")
     if again := [plan.settings[one.key] for one in status.running if not plan.settings[one.key].lineage]:
         hint = " A problem in Python keeps its calls if it has keep_calls=True."
         is_python = any(setting.is_design and not setting.built_in for setting in again)

@@ -83,7 +83,7 @@ def solve(
 
     def outlook() -> str:
         if folder and (calls := kept_calls(plan, folder)):
-            return f"{folder} holds {counted(calls, 'call')}, and {resuming(fresh)} goes on from there."
+            return f"{folder} holds {counted(calls, 'call')}, and {resuming(fresh, display.status)} goes on from there."
         return "No calls were kept, so the same command starts again."
 
     try:

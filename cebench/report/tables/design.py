@@ -81,11 +81,11 @@ class Design:
         x, low, high = self.run.x[j], self.problem.lower[j], self.problem.upper[j]
         if j in self._naming.choices:
             return ""
-        if low is not None and low == high:
+        if low == high:
             return "fixed"
-        width = high - low if None not in (low, high) and math.isfinite(high - low) else 0.0
+        width = high - low if math.isfinite(high - low) else 0.0
         sides = {"at its lower bound": low, "at its upper bound": high}
-        near = (side for side, at in sides.items() if at is not None and math.isclose(x, at, abs_tol=1e-9 * width))
+        near = (side for side, at in sides.items() if math.isclose(x, at, abs_tol=1e-9 * width))
         return next(near, "")
 
     def tables(self, title: str) -> list[Table]:
