@@ -5,6 +5,8 @@ from cebench.store.records import Cell, Experiment
 from cebench.support.libraries import installed_version
 from cebench.support.wording import counted, listed
 
+_MOST_REASONS = 5
+
 
 def _reason(plan: Plan, old: Experiment, cell: Cell, before: Cell) -> str:
     """Empty if the config itself has changed."""
@@ -36,6 +38,8 @@ def stale_runs(plan: Plan, old: Experiment, finished: dict[str, set[int]]) -> li
         runs = counted(sum(len(finished[key]) for key in {cell.key for cell in cells}), "stored run")
         labels, problems = (listed(dict.fromkeys(getattr(c, name) for c in cells)) for name in ("label", "problem"))
         sentences.append(f"{runs} of {labels} on {problems} went stale: {reason}.")
+    if len(sentences) > _MOST_REASONS + 1:
+        sentences[_MOST_REASONS:] = [f"Other runs went stale for {len(sentences) - _MOST_REASONS} more such reasons."]
     for library in plan.libraries if finished.keys() & plan.settings.keys() else ():
         was, now = (old.environments or [{}])[-1].get(library), installed_version(library)
         if was not in (None, now) and not any(info.version == now for info in plan.experiment.algorithms.values()):

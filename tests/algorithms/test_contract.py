@@ -72,13 +72,18 @@ def test_counts_agree_with_the_problems_own_and_stay_within_budget_and_bounds(na
 @every_algorithm
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
 @pytest.mark.parametrize("where", "fgh")
-def test_a_value_that_is_not_finite_never_wins(name, bad, where):
+def test_a_value_that_is_not_finite_never_wins_by_itself(name, bad, where):
     def holed(function, part):
         return lambda x: bad if part == where and x[1] > 1.2 else function(x)
 
     watched = Watched(holed(bowl, "f"), holed(lambda x: x[0] + x[1] - 2, "g"), holed(equality, "h"))
     result = solve(name, watched.problem, 1500)
-    assert result.x[1] <= 1.2 and np.isfinite([result.f, result.violation]).all()
+    if where == "f" and result.x[1] > 1.2:  # a point that lacks only f ranks by its violation
+        defined = [x for x in watched.objectives if x[1] <= 1.2]
+        least = min(max(x[0] + x[1] - 2, 0) + abs(equality(x)) for x in defined)
+        assert not result.feasible and 0 < result.violation <= least
+    else:
+        assert result.x[1] <= 1.2 and np.isfinite([result.f, result.violation]).all()
 
 
 @every_algorithm

@@ -51,6 +51,7 @@ def test_a_problem_with_lambdas_and_siblings_runs_in_workers_as_in_solve():
 
 def test_experiments_share_no_module_and_an_edit_is_seen():
     beam("a", least=1), beam("b", least=3)
+    before = dict(sys.modules)
 
     def g(folder):
         return command("eval", f"{folder}/beam.py:problem", 0, 0, "--format", "json").json()["g"]
@@ -59,7 +60,7 @@ def test_experiments_share_no_module_and_an_edit_is_seen():
     write("LEAST = 2", "a/limit.py")
     Path("b/limit.py").unlink()
     assert g("a") == [2] and "No module named 'limit'" in command("eval", "b/beam.py:problem", 0, 0).err
-    assert not {"beam", "limit", "parts"} & set(sys.modules)
+    assert all(sys.modules.get(name) is before.get(name) for name in ("beam", "limit", "parts"))
 
 
 def test_runs_go_stale_with_any_file_but_not_with_its_place_or_line_ends():

@@ -83,6 +83,7 @@ def test_a_failure_is_named_and_leaves_no_process(script, timeout, message, monk
     assert nothing_is_left()
 
 
+@pytest.mark.slow
 def test_a_slow_problem_is_not_held_against_the_program():
     slow = cebench.Problem("slow", [(0, 1)] * 2, lambda x: time.sleep(2.5) or x[0])
     assert run("print(1, 1, flush=True); input()", slow, timeout=2).evaluations == 1
@@ -147,6 +148,7 @@ def test_a_functions_own_parameters_may_be_called_files_and_command():
     assert [cell.params for cell in cells] == [{"files": name, "command": "go"} for name in "ab"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_example_in_c():
     for name in ("es.c", "c-algorithm.yaml"):

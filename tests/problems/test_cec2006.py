@@ -53,7 +53,7 @@ def test_singular_points_give_nan_and_no_exception():
     ("fields", "cause"),
     [
         ({"bounds": [(1, 0)]}, "swapped"),
-        ({"bounds": [(0, np.inf)]}, "finite"),
+        ({"bounds": [(0, np.nan)]}, "bounds"),
         ({"bounds": [0, 1]}, "lower, upper"),
         ({"sense": "maximum"}, "sense"),
         ({"objective": None}, "objective"),

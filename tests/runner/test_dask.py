@@ -26,6 +26,7 @@ def dask_workers(client):
     return [psutil.Process(pid) for pid in client.run(lambda: psutil.Process().pid).values()]
 
 
+@pytest.mark.slow
 def test_killing_a_worker_midway_changes_no_answer(client):
     write("runs: 300\nbudget: 200000\nproblems: [g06]\nalgorithms: [edea]\n")
     command("run", "study.yaml", "--out", "local")

@@ -57,6 +57,7 @@ def test_the_python_api_agrees_with_the_command():
     assert cebench.solve("g06", "edea", budget=2000).x.tolist() == runs.x[0]
 
 
+@pytest.mark.slow
 def test_a_worker_that_compiling_has_made_large_gives_way_to_a_new_one(monkeypatch):
     monkeypatch.setattr(worker, "MOST_BYTES", 0)
     write("import os\ndef search(evaluate, rng): evaluate.details['pid'] = os.getpid(); evaluate([0])", "own.py")

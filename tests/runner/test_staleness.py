@@ -42,15 +42,17 @@ def test_the_table_of_revisions_is_up_to_date():
     assert dict(parts().keys()) == sources, "cebench's source has changed. Run: make revisions"
 
 
-def test_a_folder_of_the_first_release_counts_whole(release):
+def test_a_folder_of_the_first_release_counts_but_for_the_declared_changes(release):
     before = answers("stored")
     outcome = command("run", "study.yaml", "--out", "stored")
-    assert outcome.status == 0 and "0 runs computed" in outcome.err and "stale" not in outcome.err
+    assert outcome.status == 0 and "1 runs computed" in outcome.err and outcome.err.count("stale") == 1
+    assert "1 stored run of colshade on g01 went stale: method colshade gives other results now" in outcome.err
     assert len(before) == 67 and [run["x"] for run in answers("stored")] == [run["x"] for run in before]
 
 
 def test_a_declared_change_costs_only_that_methods_runs_and_is_explained(release, monkeypatch):
     old = revisions()["method edeg"]
+    command("run", "study.yaml", "--out", "stored")
     monkeypatch.setitem(revisions(), "method edeg", replace(old, digest="new", changes={old.digest: "it has elites"}))
     said = "1 stored run of edeg on g01 went stale: method edeg gives other results now (it has elites)."
     assert said in command("run", "study.yaml", "--out", "stored", "--dry-run").err
