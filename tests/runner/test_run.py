@@ -2,6 +2,8 @@ import json
 import uuid
 from pathlib import Path
 
+import pytest
+
 import cebench
 from cebench.runner.backends import worker
 from tests.conftest import SMALL, answers, command, computed, write
