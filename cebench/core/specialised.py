@@ -20,7 +20,16 @@ from cebench.jit.specialising import Specialised
 WORTHWHILE = 50_000_000
 """The evaluations that repay the compiling, which takes about a second and saves some 20 ns of each."""
 
-_FIXED = ("n", "inequalities", "equalities", "equality_tolerance", "inequality_tolerance", "_sign", "_levels_size")
+_FIXED = (
+    "n",
+    "inequalities",
+    "equalities",
+    "equality_tolerance",
+    "inequality_tolerance",
+    "_sign",
+    "_levels_size",
+    "_guides",
+)
 
 
 def specialised(

@@ -11,6 +11,7 @@ from numba.core.ccallback import CFunc
 from numba.core.sigutils import normalize_signature
 
 from cebench.jit.disk_cache import DiskCache
+from cebench.jit.inner import Inner
 from cebench.support.errors import InputError
 from cebench.support.source_digest import module_digest
 
@@ -24,12 +25,12 @@ _INNER = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def jit(function: F) -> F:
     """Compile a function that other compiled functions call."""
-    return cast(F, numba.njit(**_INNER, forceinline=False, _nrt=True)(function))
+    return cast(F, Inner(function, _INNER | {"forceinline": False, "_nrt": True}))
 
 
 def inline(function: F) -> F:
     """Compile a small function into its callers. LLVM does the inlining, which keeps compiling quick."""
-    return cast(F, numba.njit(**_INNER, forceinline=True, _nrt=True)(function))
+    return cast(F, Inner(function, _INNER | {"forceinline": True, "_nrt": True}))
 
 
 def hot(function: F) -> F:
@@ -37,7 +38,7 @@ def hot(function: F) -> F:
 
     The function may slice the arrays that it is given, but can neither allocate nor return one.
     """
-    return cast(F, numba.njit(**_INNER, forceinline=True, _nrt=False)(function))
+    return cast(F, Inner(function, _INNER | {"forceinline": True, "_nrt": False}))
 
 
 def kernel(function: F) -> F:

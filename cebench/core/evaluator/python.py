@@ -1,6 +1,7 @@
 """The evaluator as Python sees it: it owns the memory that the compiled evaluator works in."""
 
 import math
+import sys
 from functools import lru_cache
 from typing import Any
 
@@ -33,6 +34,7 @@ from cebench.jit.decorators import kernel
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
+_LARGEST = sys.float_info.max
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
 _MOST_TRIES = 1000
 
@@ -99,7 +101,7 @@ class Evaluator:
         state["_sign"] = problem.sign
         state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + problem.precision
         state["_stop_at_success"] = conditions.stop_at_success
-        self._box = np.nan_to_num([problem.lower, problem.upper])  # so that no x is ever infinite
+        self._box = np.maximum(np.minimum(problem._box, _LARGEST), -_LARGEST)  # so that no x is ever infinite
         state["_box"], state["_guides"] = self._box.ctypes.data, not problem.built_in
         state["_milestones"] = self._milestones.ctypes.data
         state["_levels"], state["_levels_size"] = self._levels.ctypes.data, len(self._levels)

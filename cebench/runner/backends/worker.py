@@ -5,6 +5,7 @@ ends, a crash or a time limit fails that one run, the user's main script is not 
 the worker nor a program that it started outlives the command.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -86,6 +87,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    gc.set_threshold(20_000)  # compiling makes millions of objects, and would spend a tenth of its time collecting
     warnings.formatwarning = lambda message, *rest, **named: f"warning: {message}\n"
     _die_with_command(int(sys.argv.pop()))
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
