@@ -12,12 +12,13 @@ import math
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
+from cebench.algorithms.de._shrinking import ShrinkingParameters
 from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.sorting import order_by
 from cebench.algorithms.operators.violation import evaluate_member
-from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
+from cebench.core.algorithm import Algorithm, Packed, pack
 from cebench.core.evaluator.compiled import State, box, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
@@ -38,7 +39,7 @@ _LOCKED = -1.0  # a slot of M_CR whose successes all had CR = 0
 _TIGHTEST = 1e-12  # a geometric decay cannot aim at a tolerance of 0
 
 
-class ColshadeParameters(Parameters):
+class ColshadeParameters(ShrinkingParameters):
     population: Whole | None = Field(None, ge=4, le=1_000_000, description="N at the start; default: 18 n")
     final_population: Whole = Field(4, ge=3, le=1_000_000, description="N once the budget is spent")
     archive: Real = Field(2.6, ge=0, le=100, description="the size of the archive, as a multiple of N")
@@ -56,12 +57,6 @@ class ColshadeParameters(Parameters):
     quorum: Real = Field(
         0.2, ge=0, le=1, description="the share of members that must meet the tolerances to shrink them"
     )
-
-    @model_validator(mode="after")
-    def _shrinks(self) -> Self:
-        if self.population is not None and self.population < self.final_population:
-            raise ValueError(f"population is below final_population ({self.final_population})")
-        return self
 
     def resolve(self, n: int, conditions: Conditions) -> Self:
         return self.with_defaults(population=max(18 * n, self.final_population))

@@ -11,13 +11,14 @@ import math
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
+from cebench.algorithms.de._shrinking import ShrinkingParameters
 from cebench.algorithms.operators import differential as de
 from cebench.algorithms.operators.bounds import sample_box
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_order, ranked_violation
 from cebench.algorithms.operators.violation import evaluate_mean
-from cebench.core.algorithm import Algorithm, Packed, Parameters, pack
+from cebench.core.algorithm import Algorithm, Packed, pack
 from cebench.core.evaluator.compiled import State, box, running
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
@@ -44,7 +45,7 @@ _RHO = 0.91
 _FIXED_SLOT = (0.43, 0.63)
 
 
-class Rde26Parameters(Parameters):
+class Rde26Parameters(ShrinkingParameters):
     population: Whole | None = Field(None, ge=4, le=1_000_000, description="N at the start; default: 9.98 n")
     final_population: Whole = Field(4, ge=4, le=1_000_000, description="N once the budget is spent")
     memory: Whole = Field(11, ge=1, le=1_000_000, description="the slots in the memory of F and CR")
@@ -63,12 +64,6 @@ class Rde26Parameters(Parameters):
     noise: Real = Field(0.55, ge=0, le=1, description="the share of trials with noise on what they keep of the target")
     noise_scale: Real = Field(0.3, ge=0, description="the scale of that Cauchy noise, in the variables' own units")
     approach: Real = Field(0.21, ge=0, le=1, description="how far from the target to a passed bound a coordinate goes")
-
-    @model_validator(mode="after")
-    def _shrinks(self) -> Self:
-        if self.population is not None and self.population < self.final_population:
-            raise ValueError(f"population is below final_population ({self.final_population})")
-        return self
 
     def resolve(self, n: int, conditions: Conditions) -> Self:
         return self.with_defaults(population=max(998 * n // 100, self.final_population))
