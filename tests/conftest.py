@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import signal
 import textwrap
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -16,6 +17,7 @@ from cebench.report.tables.registry import table_request
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 os.environ["CEBENCH_OFFLINE"] = "1"
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts its background jobs deaf to Ctrl-C
 
 ROOT = Path(__file__).parent.parent
 

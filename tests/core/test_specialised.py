@@ -45,7 +45,7 @@ def test_every_such_method_keeps_its_bits(method, problem):
 
 
 def test_ctrl_c_stops_it():
-    _, own = both("edea", "g08", Conditions(10**13))
+    _, own = both("edea", "g08", Conditions(10**10))
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         own(1)
