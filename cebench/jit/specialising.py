@@ -66,8 +66,10 @@ class Specialised:
         module = binding.parse_assembly(str(self._wrapper(generic.fndesc)))
         parts = [value._library for value in self._values if isinstance(value, CFunc)]
         for library in (generic.library, *parts):
-            module.link_in(binding.parse_assembly(_loosened(str(library._get_module_for_linking()))))
+            module.link_in(binding.parse_assembly(_with_plain_pow(_loosened(str(library._get_module_for_linking())))))
         for function in module.functions:
+            if function.name == "pow":
+                function.add_function_attribute("nobuiltin")
             if not function.is_declaration and function.name != self._name:
                 function.linkage = "internal"
                 function.add_function_attribute("alwaysinline")
@@ -111,6 +113,16 @@ class Specialised:
 def _loosened(code: str) -> str:
     """LLVM code without its marks that a function is not to be inlined, or a loop not to be unrolled again."""
     return re.sub(r", !llvm\.loop !\d+", "", re.sub(r"\bnoinline\b", "nounwind", code))
+
+
+def _with_plain_pow(code: str) -> str:
+    """The same call as before, in a form that can be marked `nobuiltin`.
+
+    Once an operand is a constant, LLVM would else put exp2, exp10 or a square root in its place, with other last bits.
+    """
+    if "@llvm.pow.f64(" in code:
+        code = re.sub(r"(?m)^declare .*@pow\(.*", "", code)
+    return code.replace("@llvm.pow.f64(", "@pow(")
 
 
 def _address(record: np.void) -> int:
