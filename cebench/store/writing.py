@@ -20,17 +20,23 @@ def sync(descriptor: int) -> None:
             raise
 
 
-def replace_file(path: Path, parts: Iterable[str]) -> None:
-    """Write a file whole, or leave the old one as it was."""
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which then takes the file's place. If writing fails, the old file stays as it was."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(parts)
-            file.flush()
-            sync(file.fileno())
+        yield draft
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def replace_file(path: Path, parts: Iterable[str]) -> None:
+    """Write a text file whole, or leave the old one as it was."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(parts)
+        file.flush()
+        sync(file.fileno())
 
 
 def existing_experiment(folder: Path) -> Experiment | None:

@@ -19,7 +19,7 @@ from cebench.runner.pack.study import Study, copy_study
 from cebench.runner.pack.wheel import write_wheel
 from cebench.store.reading import read_experiment, read_lines
 from cebench.store.records import Experiment
-from cebench.store.writing import appending
+from cebench.store.writing import appending, replacing
 from cebench.support.errors import InputError, warn
 from cebench.support.wording import counted, listed
 
@@ -170,11 +170,6 @@ def pack(folder: Path, output: Path, others: Sequence[Path], table_request: Chec
 def _write_zip(output: Path, top: Path, paths: Sequence[Path]) -> None:
     """Whole, or not at all."""
     output.parent.mkdir(parents=True, exist_ok=True)
-    draft = output.with_name(f".{output.name}.{os.getpid()}.part")
-    try:
-        with ZipFile(draft, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
-            for path in paths:
-                archive.write(path, path.relative_to(top))
-        draft.replace(output)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(output) as draft, ZipFile(draft, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for path in paths:
+            archive.write(path, path.relative_to(top))
