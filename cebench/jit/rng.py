@@ -6,10 +6,7 @@ It takes half the time of numpy's Generator in a search loop, and its stream dep
 import math
 from typing import Any, TypeAlias
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
 from cebench.jit.decorators import inline, jit
 
@@ -65,23 +62,16 @@ def two_below(rng: Rng, first: int, second: int) -> tuple[int, int]:
     return (high * first) >> 32, (low * second) >> 32  # type: ignore[return-value]
 
 
-@intrinsic
-def _wide_product(context: Any, a: Any, b: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        product = builder.mul(*(builder.zext(argument, ir.IntType(128)) for argument in arguments))
-        halves = [builder.lshr(product, product.type(64)), product]
-        return context.make_tuple(builder, signature.return_type, [builder.trunc(h, ir.IntType(64)) for h in halves])
-
-    return numba.types.Tuple((numba.int64, numba.uint64))(numba.uint64, numba.int64), generate
-
-
 @inline
 def take(drawn: np.uint64, count: int) -> tuple[int, np.uint64]:
-    """One of 0 .. count - 1 from random bits, and the bits that are left for the next.
+    """One of 0 .. count - 1 from random bits, and the bits that are left for the next. The count is under 2**32.
 
     These are the high and low words of their product. The bias is at most the product of all counts over 2**64.
+    The product is made of halves, since vector instructions have no wider one.
     """
-    return _wide_product(drawn, count)  # type: ignore[call-arg]
+    half, factor = np.uint64(32), np.uint64(np.uint32(count))
+    upper = (drawn >> half) * factor + ((drawn & np.uint64(0xFFFFFFFF)) * factor >> half)
+    return np.int64(upper >> half), drawn * factor  # type: ignore[return-value]
 
 
 @jit

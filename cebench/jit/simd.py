@@ -145,6 +145,38 @@ def splice(context: Any, trial: Any, x: Any, a: Any, b: Any, c: Any, F: Any, sta
     return _typed(numba.void, [trial, x, a, b, c], [numba.float64, numba.int64, numba.int64], emit)
 
 
+@_intrinsic
+def add_multiple(context: Any, target: Any, source: Any, factor: Any) -> Any:
+    """add_multiple(target, source, factor): target += factor * source"""
+
+    def emit(builder: Any, target: Any, source: Any, factor: Any) -> None:
+        for block in _blocks(builder, target):
+            term = builder.fmul(block.spread(factor), block.load(source))
+            block.store(target, builder.fadd(block.load(target), term))
+
+    return _typed(numba.void, [target, source], [numba.float64], emit)
+
+
+@_intrinsic
+def inner(context: Any, a: Any, b: Any) -> Any:
+    """inner(a, b): sum(a * b), in an order that depends on the length alone. Each lane of a block keeps its own sum."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        sums = {
+            width: cgutils.alloca_once_value(builder, ir.VectorType(ir.DoubleType(), width)(None))
+            for width in (4, 2, 1)
+        }
+        for block in _blocks(builder, a):
+            terms = builder.fmul(block.load(a), block.load(b))
+            builder.store(builder.fadd(builder.load(sums[block.width]), terms), sums[block.width])
+        lanes = [builder.extract_element(builder.load(sums[width]), _INDEX(k)) for width in sums for k in range(width)]
+        while len(lanes) > 1:
+            lanes = [*lanes[2:], builder.fadd(*lanes[:2])]
+        return lanes[0]
+
+    return _typed(numba.float64, [a, b], [], emit)
+
+
 @hot
 def dot(a: Vector, b: Vector) -> float:
     """sum(a * b), added from the left, so it is no vector code."""

@@ -32,6 +32,7 @@ from cebench.core.evaluator.compiled import (
     running,
 )
 from cebench.core.result import Conditions
+from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, kernel
 from cebench.jit.rng import Rng
 from cebench.jit.simd import copy, splice
@@ -115,7 +116,7 @@ def _figure_1(ev: State, rng: Rng, p: Packed, population: de.Population, work: d
                 fs[i], phis[i] = f, phi
                 if p.base == _BASE.best and epsilon_less(f, phi, fs[best], phis[best], epsilon):
                     best = i
-                if epsilon_less(f, phi, answer_f, answer_phi, 0.0):
+                if rarely(epsilon_less(f, phi, answer_f, answer_phi, 0.0)):
                     answer_f, answer_phi = f, phi
                     nominate(ev, last_point(ev))
         epsilon = epsilon_level(initial, t, p.Tc * p.generations, p.cp)  # Step 5, eq. (4.2)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from cebench.core.algorithm import positions
 from cebench.core.evaluator.compiled import State, box
+from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.rng import Rng, between
 from cebench.jit.simd import mirror, outside
@@ -56,7 +57,7 @@ def keep_in_bounds(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int
         return False
     if rule == _RULE.reflect:
         mirror(trial, lower, upper)  # has no branch to mispredict, and seldom leaves anything to repair
-    if outside(trial, lower, upper):
+    if rarely(outside(trial, lower, upper)):
         _repair(ev, rng, trial, parent, rule)
     return True
 

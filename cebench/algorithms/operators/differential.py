@@ -6,7 +6,7 @@ import numpy as np
 
 from cebench.core.algorithm import positions
 from cebench.jit.decorators import hot, inline, jit
-from cebench.jit.rng import Rng, below, bits, take, two_below, uniform
+from cebench.jit.rng import STRIDE, Rng, below, bits_at, take, two_below, uniform
 from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
@@ -115,16 +115,33 @@ def draw_segment(rng: Rng, drawn: np.uint64, lengths: np.ndarray, CR: float, n: 
 
 @hot
 def draw_generation(rng: Rng, work: Workspace, donors: int, CR: float) -> None:
-    """Make each parent's draw. None depends on how the generation goes, and drawn ahead they hold up no trial."""
-    n = len(work.trial)
-    one_draw_is_enough = float(donors) ** 3 * n * _PARTS < 2.0**44
-    for i in range(len(work.draws)):
-        draw = work.draws[i]
-        a, rest = take(bits(rng), donors - 1)
-        b, rest = take(rest, donors - 2)
-        c, rest = take(rest if one_draw_is_enough else bits(rng), donors - 3)
-        draw.p1, draw.p2, draw.p3 = _distinct(a, b, c, i)
-        draw.start, draw.length = draw_segment(rng, rest, work.lengths, CR, n)
+    """Make each parent's draw. None depends on how the generation goes, and drawn ahead they hold up no trial.
+
+    The first inner loop becomes vector code, and leaves in each length its part of the table. The second looks these
+    up. An entry of 0 uses one more random number, so the parents after that one are drawn again.
+    """
+    n, draws, first = len(work.trial), work.draws, 0
+    words = np.uint64(1 if float(donors) ** 3 * n * _PARTS < 2.0**44 else 2)  # of random bits, for each parent
+    while first < len(draws):
+        state = rng.state
+        for k in range(np.uint64(first), np.uint64(len(draws))):
+            draw = draws[k]
+            a, rest = take(bits_at(state + STRIDE), donors - 1)
+            b, rest = take(rest, donors - 2)
+            state += words * STRIDE
+            c, rest = take(rest if words == 1 else bits_at(state), donors - 3)
+            draw.p1, draw.p2, draw.p3 = _distinct(a, b, c, np.int64(k))  # type: ignore[arg-type]
+            draw.start, rest = take(rest, n)
+            draw.length, _ = take(rest, _PARTS)
+        while first < len(draws):
+            draw = draws[np.uint64(first)]
+            part = draw.length
+            draw.length = work.lengths[part]
+            rng.state += words * STRIDE
+            first += 1
+            if draw.length == 0:
+                draw.length = _run_length((part + uniform(rng)) / _PARTS, CR, n)
+                break
 
 
 @hot

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from cebench.jit.decorators import hot, jit
-from cebench.jit.simd import dot
+from cebench.jit.simd import add_multiple, dot
 from cebench.support.arrays import Matrix, Vector
 
 
@@ -19,23 +19,35 @@ from cebench.support.arrays import Matrix, Vector
 def _inverse_factor(B: Matrix, L: Matrix, J: Matrix) -> bool:
     """B = L L' and J = 1 / L. Returns whether B is positive definite."""
     n = len(B)
-    for i in range(n):
-        for j in range(i + 1):
-            total = B[i, j]
-            for k in range(j):
-                total -= L[i, k] * L[j, k]
-            if j < i:
-                L[i, j] = total / L[j, j]
-            elif 1e-15 * B[i, i] < total < math.inf:
-                L[i, i] = math.sqrt(total)
-            else:
-                return False
-        for j in range(n):
-            total = 1.0 if j == i else 0.0
-            for k in range(j, i):
-                total -= L[i, k] * J[k, j]
-            J[i, j] = total / L[i, i]
+    for j in range(n):  # row j of L holds column j, from the diagonal on
+        for i in range(j, n):
+            L[j, i] = B[i, j]
+        for k in range(j):
+            add_multiple(L[j, j:], L[k, j:], -L[k, j])
+        if not 1e-15 * B[j, j] < L[j, j] < math.inf:
+            return False
+        L[j, j] = root = math.sqrt(L[j, j])
+        for i in range(j + 1, n):
+            L[j, i] /= root
+        for i in range(n):
+            J[j, i] = 1.0 if i == j else 0.0
+        for k in range(j):
+            add_multiple(J[j, : k + 1], J[k, : k + 1], -L[k, j])
+        for i in range(j + 1):
+            J[j, i] /= root
     return True
+
+
+@hot
+def _multiply(M: Matrix, v: Vector, out: Vector) -> None:
+    """out[k] = dot(M[k], v). Four rows at a time, so that no addition waits for the one before it."""
+    for k in range(0, len(M) - 3, 4):
+        a = b = c = d = 0.0
+        for j in range(len(v)):
+            a, b, c, d = a + M[k, j] * v[j], b + M[k + 1, j] * v[j], c + M[k + 2, j] * v[j], d + M[k + 3, j] * v[j]
+        out[k], out[k + 1], out[k + 2], out[k + 3] = a, b, c, d
+    for k in range(len(M) - len(M) % 4, len(M)):
+        out[k] = dot(M[k], v)
 
 
 @hot
@@ -63,8 +75,7 @@ def _add(J: Matrix, R: Matrix, w: Vector, z: Vector, count: int, square: float) 
         z[j] = (z[j] - pivot * J[count, j]) / (square - pivot * w[count])
     w[count] -= pivot
     for k in range(count, n):
-        for j in range(n):
-            J[k, j] -= w[k] * z[j]
+        add_multiple(J[k], z, -w[k])
     for k in range(count):
         R[k, count] = w[k]
     R[count, count] = pivot
@@ -81,7 +92,7 @@ def solve_quadratic(
     m, n = A.shape
     J, R = np.empty((n, n)), np.empty((n, n))
     w, z, r, side = np.empty(n), np.empty(n), np.empty(n), np.empty(m + n)  # side is 0 unless a row is active
-    active = np.empty(n, np.int64)
+    active, values = np.empty(n, np.int64), np.empty(m)
     count: int = np.int64(0)  # type: ignore[assignment]  # a literal 0 would compile the callees twice
     if not _inverse_factor(B, R, J):
         return False
@@ -90,40 +101,38 @@ def solve_quadratic(
     for j in range(n):
         d[j] = 0.0
     for k in range(n):  # the minimum without constraints
-        total = dot(J[k], g)
-        for j in range(n):
-            d[j] -= total * J[k, j]
+        add_multiple(d, J[k], -dot(J[k], g))
 
     for _ in range(10 * (m + n)):
         p, miss, end = -1, 0.0, 0.0  # the row that is furthest from where its multiplier says it should be
+        _multiply(A, d, values)
         for i in range(m + n):
             if side[i] != 0:
                 continue
-            value = size = 0.0
-            if i < m:
-                for j in range(n):
-                    value += A[i, j] * d[j]
-                    size += abs(A[i, j] * d[j])
-            else:
-                value = d[i - m]
+            value = values[i] if i < m else d[i - m]
             upper = multipliers[i] > 0 or (multipliers[i] == 0 and value > high[i])
             off = value - (high[i] if upper else low[i])
             wrong = off * multipliers[i] < 0 if multipliers[i] != 0 else upper or off < 0
-            if wrong and abs(off) > abs(miss) and abs(off) > 1e-14 * size + 1e-16:
-                p, miss, end = i, off, 1.0 if upper else -1.0
+            if wrong and abs(off) > abs(miss):
+                size = 0.0
+                for j in range(n if i < m else 0):
+                    size += abs(A[i, j] * d[j])
+                if abs(off) > 1e-14 * size + 1e-16:
+                    p, miss, end = i, off, 1.0 if upper else -1.0
         if p < 0:
             return True
         sign = 1.0 if miss > 0 else -1.0
 
         while True:  # move p's multiplier until p is met, dropping each row whose own reaches 0 or the cap
             square = whole = 0.0
+            if p < m:
+                _multiply(J, A[p], w)
             for k in range(n):
-                w[k], z[k] = dot(J[k], A[p]) if p < m else J[k, p - m], 0.0
+                w[k], z[k] = w[k] if p < m else J[k, p - m], 0.0
                 whole += w[k] * w[k]
             for k in range(count, n):
                 square += w[k] * w[k]
-                for j in range(n):
-                    z[j] += w[k] * J[k, j]
+                add_multiple(z, J[k], w[k])
             independent = square > 1e-24 * whole
             t, blocking, stop = abs(miss) / square if independent else math.inf, count + 1, 0.0
             for k in range(count, -1, -1):
@@ -145,8 +154,7 @@ def solve_quadratic(
                 multipliers[active[k]] -= sign * t * r[k]
             if independent:
                 miss -= sign * t * square
-                for j in range(n):
-                    d[j] -= sign * t * z[j]
+                add_multiple(d, z, -sign * t)
             if blocking > count:
                 _add(J, R, w, z, count, square)
                 active[count], side[p] = p, end

@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, inline, jit
 from cebench.jit.pointers import call, view
 from cebench.jit.simd import clip, copy
@@ -123,7 +124,7 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
     Returns the sum of the amounts by which g and |h| pass their tolerances: 0 if x is feasible, and infinity
     if a value is not finite.
     """
-    if ev.evaluations >= ev._next_pause and not _pause(ev):
+    if rarely(ev.evaluations >= ev._next_pause) and not _pause(ev):
         return math.inf
     lower, upper = box(ev)
     clip(x, lower, upper, last_x(ev))
@@ -141,7 +142,7 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
     for j in range(ev.inequalities, len(values)):
         violation += excess(ev, j, values[j], ev.equality_tolerance)
         poison += 0 * values[j]
-    if math.isnan(poison):
+    if rarely(math.isnan(poison)):
         violation = math.inf
     last_point(ev)[VIOLATION] = violation
     return violation
@@ -163,12 +164,12 @@ def evaluate_objective(ev: State) -> float:
     point, best = last_point(ev), _row(ev, BEST)
     point[COUNT], point[OBJECTIVE_COUNT] = ev.evaluations, ev.objective_evaluations
     f = ev._sign * point[F]
-    if not (math.isfinite(f) & (point[VIOLATION] < math.inf)):
+    if rarely(not (math.isfinite(f) & (point[VIOLATION] < math.inf))):
         if ev._guides and 0 < point[VIOLATION] < math.inf:
             f = _STAND_IN * (1 + min(point[VIOLATION], 1e30))
         else:
             f = point[VIOLATION] = math.inf
-    if (best[VIOLATION] > 0) | ((point[VIOLATION] == 0) & (f < ev._sign * best[F])):
+    if rarely((best[VIOLATION] > 0) | ((point[VIOLATION] == 0) & (f < ev._sign * best[F]))):
         _challenge_best(ev, f)
     return f
 

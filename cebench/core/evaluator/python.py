@@ -215,6 +215,17 @@ class Evaluator:
         """Make an evaluated point the answer. Without one, the answer is the best point evaluated."""
         self._points[ANSWER] = point._row
 
+    def nominate_mean(self, calls: Points) -> None:
+        """Make the answer a point of a noisy problem, with the means of several calls there."""
+        rows, answer = calls._rows, self._points[ANSWER]
+        answer[:] = rows[-1]
+        for column in (F, *range(self._parts[1].start, len(answer))):
+            answer[column] = rows[0, column] + math.fsum(rows[:, column] - rows[0, column]) / len(rows)
+        g, h = (answer[part] for part in self._parts[1:])
+        answer[VIOLATION] = np.r_[g - self.inequality_tolerance, np.abs(h) - self.equality_tolerance].clip(0).sum()
+        error = math.sqrt(math.fsum((rows[:, F] - answer[F]) ** 2) / (len(rows) * max(len(rows) - 1, 1)))
+        self.details["noise"] = {"calls": len(rows), "standard_error": error}
+
     def fail(self, error: BaseException) -> None:
         """Stop the run. `raise_failure` then raises the error."""
         self._error = self._error or error
