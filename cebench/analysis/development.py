@@ -10,7 +10,7 @@ _CEC_2006 = r"g\d\d"
 _EAPS_PAPER = "p1|tp[34568]|g(01|04|07|09|10)"
 _DESIGNS = "welded-beam|pressure-vessel|spring|speed-reducer|three-bar-truss|gear-train"
 _DEVELOPED_ON = {
-    "auto": f"{_CEC_2006}|{_DESIGNS}",
+    "auto": rf"{_CEC_2006}|{_DESIGNS}|rc\d\d|cec2017-c\d\d-d30(-i\d+)?|coco-f\d\d-d10-i[1-5]",
     "eaps": _EAPS_PAPER,
     "single-penalty": _EAPS_PAPER,
     "adaptive-normalization": _EAPS_PAPER,

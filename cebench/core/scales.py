@@ -3,7 +3,7 @@
 import numpy as np
 
 from cebench.core.problem import Problem
-from cebench.core.result import Conditions
+from cebench.core.result import Conditions, Result
 from cebench.support.arrays import Matrix, Vector
 
 _FEWEST_POINTS = 200
@@ -16,6 +16,16 @@ def swallowed(key: str, tolerance: float, share: str) -> str:
         f"{key} ({tolerance:g}) is {share}, so an answer that counts as feasible may break it by that much. "
         f"Lower {key}, or write the constraint in larger units"
     )
+
+
+def warn_of_round_off(problem: Problem, conditions: Conditions, result: Result) -> None:
+    """Where the feasible set has no interior, as when supply equals demand, a sum of decimals may never meet it."""
+    missed = result.g.max(initial=0.0) - conditions.inequality_tolerance
+    if 0 < missed < _ROUND_OFF and (np.abs(result.h) <= conditions.equality_tolerance).all():
+        problem.warn(
+            f"an answer counts as infeasible for a g below {_ROUND_OFF:g}, which may be round-off. "
+            "To accept it, set inequality_tolerance to 1e-9"
+        )
 
 
 class Scales:

@@ -8,6 +8,7 @@ from cebench.core.global_seeds import seeded_globals
 from cebench.core.interrupts import interruptible
 from cebench.core.problem import Problem
 from cebench.core.result import Conditions, Result
+from cebench.core.scales import warn_of_round_off
 from cebench.support.errors import BudgetExhausted
 from cebench.support.revisions import Part
 from cebench.support.source_digest import digest, module_digest
@@ -46,4 +47,7 @@ def run_with(evaluator: Evaluator, algorithm: Algorithm, parameters: Parameters,
             if not evaluator.must_restart():
                 if evaluator._python:
                     evaluator._python.scales.warn(conditions)
-                return evaluator.result(details or {})
+                result = evaluator.result(details or {})
+                if not (result.feasible or problem.built_in):
+                    warn_of_round_off(problem, conditions, result)
+                return result

@@ -45,8 +45,9 @@ def test_the_table_of_revisions_is_up_to_date():
 def test_a_folder_of_the_first_release_counts_but_for_the_declared_changes(release):
     before = answers("stored")
     outcome = command("run", "study.yaml", "--out", "stored")
-    assert outcome.status == 0 and "1 runs computed" in outcome.err and outcome.err.count("stale") == 1
-    assert "1 stored run of colshade on g01 went stale: method colshade gives other results now" in outcome.err
+    assert outcome.status == 0 and "2 runs computed" in outcome.err and outcome.err.count("stale") == 2
+    for name in ("auto", "colshade"):
+        assert f"1 stored run of {name} on g01 went stale: method {name} gives other results now" in outcome.err
     assert len(before) == 67 and [run["x"] for run in answers("stored")] == [run["x"] for run in before]
 
 

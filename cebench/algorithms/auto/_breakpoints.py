@@ -6,7 +6,8 @@ there with the breakpoints as bounds.
 
 import math
 from bisect import bisect_left, insort
-from random import Random
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,9 +34,10 @@ def _share(changes: list[float], whole: list[float]) -> float:
 class Breakpoints:
     """For each variable, `known` has the last value before each breakpoint found so far, and the first after it."""
 
-    def __init__(self, evaluator: Evaluator, random: Random) -> None:
+    def __init__(self, evaluator: Evaluator, uniform: Callable[[], float]) -> None:
         self.known: dict[int, list[tuple[float, float]]] = {}
-        self._evaluator, self._uniform = evaluator, random.random
+        self._evaluator, self._uniform = evaluator, uniform
+        self._remembered = lru_cache(4096)(self._call)  # looks from one optimum meet the same bounds and halves
 
     def cell(self, transform: Matrix, x: Vector) -> Matrix:
         """The plain transform, with its bounds drawn in to the breakpoints around x."""
@@ -59,10 +61,13 @@ class Breakpoints:
                 x[j] = breakpoints[after - 1][0] if down else breakpoints[after][1]
         return x
 
+    def _call(self, x: bytes) -> list[float]:
+        point = self._evaluator(np.frombuffer(x))
+        return [point.f, *point.g.tolist(), *point.h.tolist()]
+
     def _values(self, x: Vector, j: int, value: float) -> list[float]:
         x[j] = value
-        point = self._evaluator(x)
-        return [point.f, *point.g.tolist(), *point.h.tolist()]
+        return self._remembered(x.tobytes())
 
     def look(self, transform: Matrix, x: Vector, j: int) -> bool:
         """Bisect towards the larger change, and return whether that finds a new breakpoint of x[j] near x."""

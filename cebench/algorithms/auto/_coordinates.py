@@ -1,19 +1,14 @@
-"""Coordinates z in which a search sees every variable alike, and points that carry their own values.
+"""Coordinates z in which a search sees every variable alike.
 
 A listed variable becomes the position of its value, and a variable that spans decades may become its logarithm.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from cebench.algorithms.operators.epsilon import epsilon_less
-from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints, last_x
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.region import centre, region
-from cebench.jit.decorators import inline, jit
-from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
 # A transform has a row for each variable: the bounds of z, the kind, the knee of a WARPED one, the range in which z is
@@ -21,22 +16,8 @@ from cebench.support.arrays import Matrix, Vector
 LOW, HIGH, KIND, KNEE, FROM, TO, LISTED_VALUES = range(7)
 PLAIN, WARPED, INTEGER, LISTED = range(4)
 
-# A point is a row of doubles: f, the violation φ, then z, then each g and each h.
-F, PHI, Z = range(3)
-
 _FARTHEST = 1e50  # where a search stops that no bound stops
 _WARPED_REACH = 1e4
-
-ROUNDING = 1e-11
-"""An |h| below this adds nothing to φ. At a tolerance of 0, rounding errors would otherwise rank the points."""
-
-
-class Subspace(NamedTuple):
-    """The variables that a local step may move. Variable free[k] is measured in units of scale[k]."""
-
-    transform: Matrix
-    free: np.ndarray
-    scale: Vector
 
 
 def make_transform(evaluator: Evaluator, decades: float = math.inf) -> Matrix:
@@ -74,25 +55,26 @@ def follow(transform: Matrix, evaluator: Evaluator, z: Vector) -> None:
     transform[moves, FROM : TO + 1] = ends.T[moves]
 
 
+def choices(transform: Matrix) -> float:
+    """How many different points there are."""
+    rows = transform[:, [LOW, HIGH, KIND]].tolist()
+    return math.prod(high - low if kind >= INTEGER else math.inf if high > low else 1.0 for low, high, kind in rows)
+
+
 def widths(evaluator: Evaluator, transform: Matrix) -> Vector:
     """The distance between each variable's bounds. Where that is infinite, its range in a plain transform."""
     width = evaluator.upper - evaluator.lower
     return np.where(np.isinf(width), transform[:, TO] - transform[:, FROM], width)
 
 
-def transformed(point: Vector, old: Matrix, new: Matrix) -> Vector:
-    """A copy of a point of one transform, in the coordinates of another."""
-    point = point.copy()
+def moved_over(z: Vector, old: Matrix, new: Matrix) -> Vector:
+    """A copy of a z of one transform, in the coordinates of another."""
+    z = z.copy()
     if old is not new:
-        z, was, now = point[Z : Z + len(old)], old[:, KIND] == WARPED, new[:, KIND] == WARPED
+        was, now = old[:, KIND] == WARPED, new[:, KIND] == WARPED
         z[was] = old[was, KNEE] * np.sinh(z[was])
         z[now] = np.arcsinh(z[now] / new[now, KNEE])
-    return point
-
-
-def sort_key(point: Vector) -> tuple[float, float]:
-    """A key that sorts points by the feasibility rule."""
-    return point.item(PHI), point.item(F)
+    return z
 
 
 def to_z(transform: Matrix, x: Vector) -> Vector:
@@ -109,47 +91,3 @@ def to_x(transform: Matrix, z: Vector) -> Vector:
     for j in np.flatnonzero(transform[:, KIND] == LISTED):
         x[j] = transform[j, LISTED_VALUES + int(min(z[j], transform[j, HIGH] - 0.5) + 0.5)]
     return x
-
-
-def blank_points(ev: State, count: int) -> Matrix:
-    """Points that any defined point beats."""
-    points = np.zeros((count, Z + ev["n"] + ev["inequalities"] + ev["equalities"]))
-    points[:, :Z] = math.inf
-    return points
-
-
-@inline
-def limits(ev: State, i: int) -> tuple[float, float]:
-    """The range within which constraint i is met."""
-    if i < ev.inequalities:
-        return -math.inf, ev.inequality_tolerance
-    return -ev.equality_tolerance, ev.equality_tolerance
-
-
-@inline
-def violation(ev: State, i: int, value: float) -> float:
-    """The evaluator's `excess`, except that it forgives an equality its rounding errors."""
-    amount = excess(ev, i, value, ev.equality_tolerance)
-    return amount if amount > 0 and (i < ev.inequalities or abs(value) > ROUNDING) else 0.0
-
-
-@jit
-def probe(ev: State, transform: Matrix, point: Vector, best: Vector) -> None:
-    """Bring the point's z within bounds and fill in its values. It replaces `best` unless that is better."""
-    n, x = ev.n, last_x(ev)
-    for j in range(n):
-        z = point[Z + j] if point[Z + j] > transform[j, LOW] else transform[j, LOW]
-        z = point[Z + j] = z if z < transform[j, HIGH] else transform[j, HIGH]
-        if transform[j, KIND] == WARPED:
-            z = transform[j, KNEE] * math.sinh(z)
-        elif transform[j, KIND] == LISTED:
-            z = transform[j, LISTED_VALUES + int(z + 0.5) - (z == transform[j, HIGH])]
-        x[j] = z
-    f, total = evaluate(ev, x)
-    values, phi = last_constraints(ev), 0.0
-    for i in range(len(values)):
-        point[Z + n + i] = values[i]
-        phi += violation(ev, i, values[i])
-    point[F], point[PHI] = (f, phi) if total < math.inf else (math.inf, math.inf)
-    if not epsilon_less(best[F], best[PHI], point[F], point[PHI], 0.0):
-        copy(point, best)

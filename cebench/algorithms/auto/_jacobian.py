@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from cebench.algorithms.auto._coordinates import HIGH, LOW, F, Subspace, Z, limits, probe, violation
+from cebench.algorithms.auto._coordinates import HIGH, LOW
+from cebench.algorithms.auto._points import F, Subspace, Z, limits, probe, violation
 from cebench.core.evaluator.compiled import State, stands_in
 from cebench.jit.decorators import jit
-from cebench.jit.simd import copy, dot
+from cebench.jit.simd import add_multiple, copy, inner
 from cebench.support.arrays import Matrix, Vector
 
-FORWARD, CENTRAL = 5e-9, 1e-6  # near the square root and the cube root of the rounding error
+FORWARD, CENTRAL = 5e-9, 3e-7  # somewhat below the square root and the cube root of the rounding error
 _OVERSHOOT = 0.02  # the share of its violation by which a step aims inside a constraint
 
 
@@ -18,29 +19,31 @@ _OVERSHOOT = 0.02  # the share of its violation by which a step aims inside a co
 def differentiate(ev: State, space: Subspace, point: Vector, difference: float, jacobian: Matrix, best: Vector) -> None:
     """Fill jacobian, shape (m + 1, len(free)), with a row for each constraint and a last for f.
 
-    A difference of FORWARD is taken on one side, and a longer one on both. A side that is outside the box or
-    undefined is left out.
+    A difference of FORWARD takes one point and a line, and a longer one two points and a parabola. They lie on both
+    sides, unless one side is outside the box or undefined.
     """
-    transform, free, scale = space
-    m, ends = len(jacobian) - 1, np.empty((2, len(point)))
+    transform, _, free, scale = space
+    m, ends, offsets = len(jacobian) - 1, np.empty((2, len(point))), np.empty(2)
     for k in range(len(free)):
-        j, found = free[k], False
+        j, found = free[k], 0
         step = difference * math.sqrt(scale[k]) * math.sqrt(abs(point[Z + j]) + scale[k])
         step = step if difference < 1e-4 and step < scale[k] / 4 else difference * scale[k]
-        for side in range(2):
-            end = ends[side]
+        for attempt in range(3):
+            if found == (1 if difference == FORWARD else 2) or (attempt == 2 and not found):
+                break
+            end = ends[found]
             copy(point, end)
-            end[Z + j] += -step if side else step
-            usable = transform[j, LOW] <= end[Z + j] <= transform[j, HIGH] and not (found and difference == FORWARD)
-            if usable:
-                probe(ev, transform, end, best)
-            if usable and end[F] < math.inf and (stands_in(ev, point[F]) or not stands_in(ev, end[F])):
-                found = True
-            else:
-                copy(point, end)
+            end[Z + j] += step if attempt == 0 else -step if attempt == 1 else offsets[0] * scale[k] / 2
+            offsets[found] = (end[Z + j] - point[Z + j]) / scale[k]
+            if transform[j, LOW] <= end[Z + j] <= transform[j, HIGH]:
+                probe(ev, space, end, best)
+                found += end[F] < math.inf and (stands_in(ev, point[F]) or not stands_in(ev, end[F]))
         for i in range(m + 1):
             at = Z + ev.n + i if i < m else F
-            slope = (ends[0, at] - ends[1, at]) * (scale[k] / (ends[0, Z + j] - ends[1, Z + j]))
+            slope = (ends[0, at] - point[at]) / offsets[0] if found else 0.0
+            if found == 2:
+                other = (ends[1, at] - point[at]) / offsets[1]
+                slope += (other - slope) * (offsets[0] / (offsets[0] - offsets[1]))
             jacobian[i, k] = slope if abs(slope) < 1e150 else 0.0
 
 
@@ -53,7 +56,7 @@ def project(
     A constraint or bound with a multiplier in `held` is kept at that limit. Returns the share of the distance from
     the constraints that is left: infinity if there is no step to take, or it ends at an undefined point.
     """
-    transform, free, scale = space
+    transform, _, free, scale = space
     m, n, first = len(jacobian) - 1, len(free), Z + ev.n
     basis, along, step, loose = np.empty((n + 1, n)), np.empty(n + 1), np.empty(n), np.empty(n)
     for k in range(n):
@@ -76,11 +79,10 @@ def project(
                 inside = inside if inside < (high - low) / 2 else (high - low) / 2
                 want += (high - inside if upper else low + inside) - value
             for r in range(rank):
-                shared = dot(basis[r], basis[rank])
-                for k in range(n):
-                    basis[rank, k] -= shared * basis[r, k]
+                shared = inner(basis[r], basis[rank])
+                add_multiple(basis[rank], basis[r], -shared)
                 want -= shared * along[r]
-            square = dot(basis[rank], basis[rank])
+            square = inner(basis[rank], basis[rank])
             if square > 1e-18 * whole and rank < n:
                 for k in range(n):
                     basis[rank, k] /= math.sqrt(square)
@@ -107,7 +109,7 @@ def project(
         square += step[k] * step[k]
     if not square > 0:
         return math.inf
-    probe(ev, transform, moved, best)
+    probe(ev, space, moved, best)
     if moved[F] == math.inf:
         return math.inf
     before = after = 0.0

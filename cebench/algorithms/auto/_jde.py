@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cebench.algorithms.auto import _coordinates as coordinates
-from cebench.algorithms.auto._coordinates import FROM, HIGH, LOW, PHI, TO, F, Subspace, Z
-from cebench.algorithms.auto._jacobian import FORWARD, differentiate, project
+from cebench.algorithms.auto._coordinates import FROM, HIGH, INTEGER, KIND, LOW, TO
+from cebench.algorithms.auto._jacobian import differentiate, project
+from cebench.algorithms.auto._points import PHI, F, Subspace, Z, blank_points, goes_on, probe, violation
 from cebench.algorithms.operators.differential import binomial_trial, three_others
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level
 from cebench.core.algorithm import Packed, Parameters, pack
-from cebench.core.evaluator.compiled import State, running
+from cebench.core.evaluator.compiled import State
 from cebench.jit.decorators import hot, kernel
 from cebench.jit.rng import Rng, below, between, uniform
 from cebench.jit.simd import copy
@@ -23,6 +23,7 @@ from cebench.support.errors import BudgetExhausted
 
 TRAITS = np.dtype([("phi", float), ("F", float), ("CR", float)])  # phi is a point's weighted violation
 _POOR = 0.7  # a Newton step that leaves more than this share of the violation calls for a new Jacobian
+_MOST_WORK = 30_000  # multiplications for one Newton step; beyond that a repair takes far longer than its evaluation
 
 
 class Style(Parameters):
@@ -45,6 +46,14 @@ class Style(Parameters):
     repair: bool
 
 
+# Episodes go round these: a quick one, one for narrow valleys, and a patient one for many optima.
+STYLES = [
+    Style(per_variable=2, extra=8, tournament=5, least_F=0.4, low_CR=0.6, repair=True),
+    Style(per_variable=2, extra=10, tournament=4, least_F=0.5, low_CR=0.0, repair=True),
+    Style(per_variable=2, extra=10, tournament=0, least_F=0.3, low_CR=0.7, repair=False),
+]
+
+
 class Population(NamedTuple):
     points: Matrix
     traits: np.ndarray  # the TRAITS of each point, and last those of the trial
@@ -58,6 +67,7 @@ class Control(NamedTuple):
 
     initial: float
     generations: int
+    difference: float  # for the Jacobian of a repair
 
 
 @hot
@@ -66,7 +76,7 @@ def _weighted(ev: State, point: Vector, weights: Vector) -> float:
         return point[PHI]
     phi = 0.0
     for i in range(len(weights)):
-        phi += weights[i] * coordinates.violation(ev, i, point[Z + ev.n + i])
+        phi += weights[i] * violation(ev, i, point[Z + ev.n + i])
     return phi
 
 
@@ -100,7 +110,7 @@ def _breed(
     Generation 0 samples the box, and so does each point for as long as it is undefined. An infeasible trial is
     repaired by Newton steps in the subspace. The Jacobian is measured anew only when a step fails.
     """
-    (transform, free, _), (points, traits, weights, jacobian, best) = space, members
+    (transform, memory, free, _), (points, traits, weights, jacobian, best) = space, members
     trial, moved, own = np.empty(len(best)), np.empty(len(best)), traits[-1]
     held = np.zeros(len(weights) + len(free))
     while True:
@@ -115,14 +125,14 @@ def _breed(
                     trial[Z + j] = between(rng, transform[j, FROM], transform[j, TO])
             else:
                 _mutate(rng, style, transform, members, i, epsilon, trial[Z : Z + ev.n])
-            coordinates.probe(ev, transform, trial, best)
+            probe(ev, space, trial, best)
 
             measured, stale = 0, False
             for _ in range(10 if len(free) else 0):
                 if not 0 < trial[PHI] < math.inf:
                     break
                 if stale:
-                    differentiate(ev, space, trial, FORWARD, jacobian, best)
+                    differentiate(ev, space, trial, control.difference, jacobian, best)
                     measured += 1
                 left = project(ev, space, trial, jacobian, held, moved, best)
                 if left < 1:
@@ -136,34 +146,35 @@ def _breed(
                 copy(trial, points[i])
                 traits[i] = own
         t += 1
-        if not running(ev):
+        if not goes_on(ev, memory):
             return 0
-        if ev.evaluations >= until:
+        if ev.evaluations + memory.recalled >= until:
             return t
 
 
 class Episode:
     """A population, with the best point that it has evaluated. It raises BudgetExhausted once the run is over."""
 
-    def __init__(self, ev: State, rng: Rng, transform: Matrix, style: Style, size: int, free: np.ndarray) -> None:
-        """Sample the first generation. Repairs may move the variables `free`."""
+    def __init__(self, ev: State, rng: Rng, space: Subspace, style: Style, size: int, difference: float) -> None:
+        """Sample the first generation. Repairs may move the free variables of the subspace, with that difference."""
+        transform, memory, free, _ = space
         m = ev["inequalities"] + ev["equalities"]
-        self.transform, self.best, self.generation = transform, coordinates.blank_points(ev, 1)[0], 0
+        self.transform, self.best, self.generation = transform, blank_points(ev, 1)[0], 0
         self._ev, self._rng, self._style = ev, rng, pack(style)
         traits = np.full(size + 1, np.array((math.inf, 0.6, 0.9 if style.low_CR else 1.0), TRAITS))
-        self._points, self._phis = coordinates.blank_points(ev, size), traits["phi"][:-1]
+        self._points, self._phis = blank_points(ev, size), traits["phi"][:-1]
         self._members = Population(self._points, traits, np.ones(m), np.zeros((m + 1, len(free))), self.best)
-        self._space, self._control = Subspace(transform, free[:0], np.empty(0)), Control(0.0, 0)
+        self._space, self._control = Subspace(transform, memory, free[:0], np.empty(0)), Control(0.0, 0, difference)
         self._mark, self._marked = (math.inf, math.inf), 0
         self.advance(0)
 
         defined = self._points[:, F] < math.inf
         if m and defined.any():
             phis = self._phis[defined] = self._weigh(self._points[defined, -m:])
-            if style.repair and len(free) and phis.min() > 0:
-                self._space = Subspace(transform, free, transform[free, TO] - transform[free, FROM])
+            if style.repair and 0 < min(m, len(free)) ** 2 * len(free) <= _MOST_WORK and phis.min() > 0:
+                self._space = space
             elif ev["equalities"]:
-                self._control = Control(float(np.sort(phis)[len(phis) // 5]), 30 * min(len(transform), 30))
+                self._control = Control(float(np.sort(phis)[len(phis) // 5]), 30 * min(len(transform), 30), difference)
 
     def _weigh(self, values: Matrix) -> Vector:
         """Measure each constraint in units of its median size. Returns the weighted violation of each row."""
@@ -199,7 +210,7 @@ class Episode:
             return idle > 10  # a plateau may yet have a way down
         if spread <= 1e-14 * abs(f) or spread < 0.01 * (f - incumbent):
             return True
-        z, smooth = self._points[kept, Z : Z + n], self.transform[:, coordinates.KIND] < coordinates.INTEGER
+        z, smooth = self._points[kept, Z : Z + n], self.transform[:, KIND] < INTEGER
         size = np.minimum(self.transform[:, TO] - self.transform[:, FROM], np.abs(z[0]) + 1e-3)
         close = np.ptp(z, axis=0) <= np.where(smooth, (1e-12 if f <= incumbent else 1e-6) * size, 1.0)
         return bool(close.all())

@@ -16,7 +16,7 @@ from cebench.support.arrays import Matrix, Vector
 
 
 @hot
-def _inverse_factor(B: Matrix, L: Matrix, J: Matrix) -> bool:
+def inverse_factor(B: Matrix, L: Matrix, J: Matrix) -> bool:
     """B = L L' and J = 1 / L. Returns whether B is positive definite."""
     n = len(B)
     for j in range(n):  # row j of L holds column j, from the diagonal on
@@ -94,7 +94,7 @@ def solve_quadratic(
     w, z, r, side = np.empty(n), np.empty(n), np.empty(n), np.empty(m + n)  # side is 0 unless a row is active
     active, values = np.empty(n, np.int64), np.empty(m)
     count: int = np.int64(0)  # type: ignore[assignment]  # a literal 0 would compile the callees twice
-    if not _inverse_factor(B, R, J):
+    if not inverse_factor(B, R, J):
         return False
     for i in range(m + n):
         multipliers[i] = side[i] = 0.0

@@ -216,7 +216,7 @@ class Evaluator:
         self._points[ANSWER] = point._row
 
     def nominate_mean(self, calls: Points) -> None:
-        """Make the answer a point of a noisy problem, with the means of several calls there."""
+        """Make the answer a point of a noisy problem, with the means of several calls there, and warn of it."""
         rows, answer = calls._rows, self._points[ANSWER]
         answer[:] = rows[-1]
         for column in (F, *range(self._parts[1].start, len(answer))):
@@ -225,6 +225,10 @@ class Evaluator:
         answer[VIOLATION] = np.r_[g - self.inequality_tolerance, np.abs(h) - self.equality_tolerance].clip(0).sum()
         error = math.sqrt(math.fsum((rows[:, F] - answer[F]) ** 2) / (len(rows) * max(len(rows) - 1, 1)))
         self.details["noise"] = {"calls": len(rows), "standard_error": error}
+        self._problem.warn(
+            "it gave different values at the same point, so it is noisy, and its best draw is too good to be true. The "
+            "answer's f, g and h are means of fresh calls at its x. The trace and the success still show single draws"
+        )
 
     def fail(self, error: BaseException) -> None:
         """Stop the run. `raise_failure` then raises the error."""

@@ -10,12 +10,15 @@ from benchmarks.hard import first, second, third
 from benchmarks.hard_problems import successes
 from cebench import Problem
 from cebench.algorithms.auto._breakpoints import Breakpoints
-from cebench.algorithms.auto._coordinates import KIND, WARPED, Z, make_transform, to_x, to_z, transformed
+from cebench.algorithms.auto._coordinates import KIND, WARPED, make_transform, to_x, to_z
+from cebench.algorithms.auto._points import Z, transformed
 from cebench.algorithms.auto._ridge_search import crossing_variable, line_minimum
 from cebench.algorithms.operators.quadratic_program import solve_quadratic
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.problems.registry import find_problem
+
+pytestmark = pytest.mark.xdist_group("auto")
 
 CASES = {case.problem.name: case for case in first.CASES + second.CASES + third.CASES}
 
@@ -36,7 +39,7 @@ def test_the_quadratic_program_meets_the_optimality_conditions(cap):
         low = np.r_[rng.normal(size=m), -np.ones(n)]
         high = low + np.r_[rng.choice([0, 1], m), 2 * np.ones(n)]
         d, multipliers = np.empty(n), np.empty(m + n)
-        assert solve_quadratic.py_func(B, g, A, low, high, cap, d, multipliers)
+        assert solve_quadratic(B, g, A, low, high, cap, d, multipliers)
 
         # These conditions hold at the minimum of a convex program, and only there.
         values = rows @ d
@@ -50,12 +53,10 @@ def test_the_quadratic_program_meets_the_optimality_conditions(cap):
 
 def test_the_quadratic_program_refuses_a_matrix_that_is_not_positive_definite():
     ones = np.ones(2)
-    assert not solve_quadratic.py_func(
-        np.diag([1.0, -1]), ones, np.empty((0, 2)), -ones, ones, 1.0, np.empty(2), np.empty(2)
-    )
+    assert not solve_quadratic(np.diag([1.0, -1]), ones, np.empty((0, 2)), -ones, ones, 1.0, np.empty(2), np.empty(2))
 
 
-def test_a_chart_warps_only_what_spans_decades_and_numbers_listed_values():
+def test_a_transform_warps_only_what_spans_decades_and_numbers_listed_values():
     evaluate = evaluator([(1e-6, 1e3), (-5, 5), (0, 1e9), (1, 50)], sum, integers=[2], values={3: [50, 1, 2]})
     plain, warped = make_transform(evaluate), make_transform(evaluate, 3)
     x = np.array([2e-5, -1, 7, 2])
@@ -75,18 +76,18 @@ def test_a_chart_warps_only_what_spans_decades_and_numbers_listed_values():
     ],
     ids=["steps", "undefined", "smooth"],
 )
-def test_walls_are_found_to_the_last_digits(objective, cell):
+def test_breakpoints_are_found_to_the_last_digits(objective, cell):
     evaluate, x = evaluator([(0, 5)] * 2, objective), np.array([2.5, 1.0])
-    transform, breakpoints = make_transform(evaluate), Breakpoints(evaluate, Random(1))
+    transform, breakpoints = make_transform(evaluate), Breakpoints(evaluate, Random(1).random)
     for look in range(60):
         breakpoints.look(transform, x, look % 2)
     low, high = breakpoints.cell(transform, x)[:, :2].T
     assert (low[0], high[0], low[1], high[1]) == pytest.approx((*cell, 0, 5), abs=1e-14)
 
 
-def test_a_slanting_step_is_an_edge_and_no_wall():
+def test_a_slanting_step_is_a_ridge_and_no_breakpoint():
     evaluate = evaluator([(-2, 2)] * 2, lambda x: x[0] + 3 * x[1] + 9 * (x[0] + 3 * x[1] < 1))
-    breakpoints, x = Breakpoints(evaluate, Random(1)), np.array([0.25, 0.25])
+    breakpoints, x = Breakpoints(evaluate, Random(1).random), np.array([0.25, 0.25])
     assert not any(breakpoints.look(make_transform(evaluate), x, look % 2) for look in range(20))
     assert crossing_variable(evaluate, x, 1.0, np.arange(2), np.ones(2)) == 1
     assert crossing_variable(evaluate, x + 1, 5.0, np.arange(2), np.ones(2)) is None
@@ -159,7 +160,7 @@ def test_extreme_bounds_give_no_warning(bounds):
     assert cebench.solve(problem, "auto", budget=4000).f < 1
 
 
-def test_an_error_in_the_problem_passes_out_of_a_search_along_an_edge(monkeypatch):
+def test_an_error_in_the_problem_passes_out_of_a_search_along_a_ridge(monkeypatch):
     def fail(*arguments):
         raise ZeroDivisionError
 
