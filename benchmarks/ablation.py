@@ -52,7 +52,7 @@ _TASKS: list[Task] = []  # the workers inherit it, since a problem may hold func
 
 
 def _solved(position: int) -> list[int]:
-    """For each variant, the runs that succeed. With no known optimum, those within 1e-6 of the best of any variant."""
+    """For each variant, the runs that succeed. With no known optimum, those within 1e-8 of the best of any variant."""
     _, problem, conditions, runs = _TASKS[position]
     method, seeds = find_algorithm("auto"), [run_seed(1, problem.name, run + 1) for run in range(runs)]
     results = [
@@ -63,7 +63,7 @@ def _solved(position: int) -> list[int]:
         return [sum(bool(result.evaluations_to_success) for result in own) for own in results]
     keys = [[(0, r.f) if r.feasible else (1, r.violation) for r in own] for own in results]
     kind, best = min(map(min, keys))
-    return [sum(key <= (kind, best + 1e-6 * max(abs(best), 1)) for key in own) for own in keys]
+    return [sum(key <= (kind, best + 1e-8 * max(abs(best), 1)) for key in own) for own in keys]
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from cebench.algorithms.auto._coordinates import FROM, HIGH, INTEGER, KIND, LISTED, LOW, TO
-from cebench.algorithms.auto._points import HUGE, F, Subspace, Z, points_at
+from cebench.algorithms.auto._points import HUGE, F, Subspace, Z, limits, points_at
 from cebench.core.evaluator.compiled import State
 from cebench.support.arrays import Vector
 
@@ -38,11 +38,6 @@ def _silenced() -> Iterator[None]:
         finally:
             os.dup2(kept, 1)
             os.close(kept)
-
-
-def _limits(ev: State, i: int) -> tuple[float, float]:
-    delta = ev["equality_tolerance"]
-    return (-math.inf, ev["inequality_tolerance"]) if i < ev["inequalities"] else (-delta, delta)
 
 
 class LinearModel:
@@ -80,8 +75,9 @@ class LinearModel:
         columns = (values[1:] - values[0]).T * usable
         sizes = np.abs(columns).max(axis=1, initial=0.0)
         self._slopes = columns[-1] / (sizes[-1] or 1)
+        limits_of = limits.py_func  # type: ignore[attr-defined]
         self._rows = [
-            (columns[i] / sizes[i], *((limit - values[0, i]) / sizes[i] for limit in _limits(ev, i)))
+            (columns[i] / sizes[i], *((limit - values[0, i]) / sizes[i] for limit in limits_of(ev, i)))
             for i in np.flatnonzero(sizes[:-1]).tolist()
         ]
 

@@ -82,10 +82,10 @@ def goes_on(ev: State, memory: Memory) -> bool:
 
 @inline
 def limits(ev: State, i: int) -> tuple[float, float]:
-    """The range within which constraint i is met."""
-    if i < ev.inequalities:
-        return -math.inf, ev.inequality_tolerance
-    return -ev.equality_tolerance, ev.equality_tolerance
+    """The range within which constraint i is met. Its fields are read by key, so that `py_func` serves Python."""
+    if i < ev["inequalities"]:
+        return -math.inf, ev["inequality_tolerance"]
+    return -ev["equality_tolerance"], ev["equality_tolerance"]
 
 
 @inline
