@@ -21,7 +21,7 @@ def swallowed(key: str, tolerance: float, share: str) -> str:
 def warn_of_round_off(problem: Problem, conditions: Conditions, result: Result) -> None:
     """Where the feasible set has no interior, as when supply equals demand, a sum of decimals may never meet it."""
     missed = result.g.max(initial=0.0) - conditions.inequality_tolerance
-    if 0 < missed < _ROUND_OFF and (np.abs(result.h) <= conditions.equality_tolerance).all():
+    if 0 < missed < _ROUND_OFF and np.isfinite(result.f) and (np.abs(result.h) <= conditions.equality_tolerance).all():
         problem.warn(
             f"an answer counts as infeasible for a g below {_ROUND_OFF:g}, which may be round-off. "
             "To accept it, set inequality_tolerance to 1e-9"

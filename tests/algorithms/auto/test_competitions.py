@@ -23,7 +23,8 @@ def test_the_trend_leads_past_ripples_and_feasible_shells(number, optimum):
 
 def test_the_least_violation_is_found_behind_a_rippled_constraint():
     least = 10 * 29 * (math.exp(5) - 1)
-    assert cebench.solve("cec2017-c19-d30-i6", budget=200_000).violation == pytest.approx(least, abs=0.5)
+    violations = [cebench.solve(f"cec2017-c19-d30-i{i}", budget=600_000).violation for i in (6, 7, 8)]
+    assert np.median(violations) == pytest.approx(least, abs=0.01)
 
 
 def test_a_maximum_is_finished_to_many_digits():
