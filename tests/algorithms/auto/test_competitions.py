@@ -28,12 +28,12 @@ def test_the_least_violation_is_found_behind_a_rippled_constraint():
 
 
 def test_a_maximum_is_finished_to_many_digits():
-    """At the optimum all z are equal, and the sum of (k z)^2 for k up to 30 is the tolerance."""
-    optimum = -math.sqrt(1e-4 / sum(k * k for k in range(1, 31)))
-    assert cebench.solve("cec2017-c10-d30-i6", budget=600_000).f == pytest.approx(optimum, abs=1e-7)
+    """At the optimum all z are equal, and the sum of (k z)^2 for k up to 15 is the tolerance."""
+    optimum = -math.sqrt(1e-4 / sum(k * k for k in range(1, 16)))
+    assert cebench.solve("cec2017-c08-d30-i6", budget=600_000).f == pytest.approx(optimum, abs=1e-7)
 
 
-@pytest.mark.parametrize("number", [7, 8, 9, 47, 53])
+@pytest.mark.parametrize("number", [7, 8, 9, 46, 52])
 def test_cocos_separable_ellipsoids_and_rastrigins_reach_the_final_target(number):
     pytest.importorskip("cocoex")
     assert cebench.solve(f"coco-f{number:02}-d10-i1", budget=10_000).evaluations_to_success
