@@ -27,7 +27,7 @@ from cebench.store.reading import read_results
 from cebench.support.arrays import Matrix
 
 PROBLEMS = [f"g{number:02}" for number in range(1, 14)]
-BUDGET, POPULATION, RUNS = 200_000, 40, 10
+BUDGET, POPULATION, RUNS, TURNS = 200_000, 40, 10, 5
 
 
 class Measured(NamedTuple):
@@ -58,18 +58,27 @@ def through_the_runner(name: str, entry: str, runs: int, specialise: bool = Fals
     return Measured(seconds / runs, solved / runs, sum(run.objective_evaluations or 0 for run in stored) / runs)
 
 
-def pygmo_de(name: str) -> Measured:
+def pygmo_de(name: str, seeds: range) -> Measured:
     """All in C++: rand/1/exp on pygmo's own copy of the problem, under Kuri's penalty."""
     problem, ours = pygmo.problem(pygmo.cec2006(int(name[1:]))), find_problem(name)
     problem.c_tol = [1e-4] * problem.get_nec() + [0] * problem.get_nic()
     start, answers = time.process_time(), []
-    for seed in range(RUNS):
+    for seed in seeds:
         de = pygmo.de(BUDGET // POPULATION - 1, F=0.7, CR=0.9, variant=2, ftol=0, xtol=0, seed=seed)
         population = pygmo.population(pygmo.unconstrain(problem, "kuri"), POPULATION, seed=seed)
         answers.append(pygmo.algorithm(de).evolve(population).champion_x)
     seconds, target = time.process_time() - start, ours.sign * ours.optimum + SUCCESS
     solved = sum(problem.feasibility_x(x) and problem.fitness(x)[0] <= target for x in answers)
-    return Measured(seconds / RUNS, solved / RUNS)
+    return Measured(seconds / len(seeds), solved / len(seeds))
+
+
+def in_turns(name: str) -> list[Measured]:
+    """εDE and pygmo, each a mean over short turns, so that a slow spell of the machine falls on both."""
+    turns = [
+        (through_the_runner(name, "edea", 3 * RUNS, specialise=True), pygmo_de(name, range(turn, RUNS, TURNS)))
+        for turn in range(TURNS)
+    ]
+    return [Measured(*means) for means in np.mean(turns, axis=0)]
 
 
 @numba.njit(_nrt=False)
@@ -100,7 +109,7 @@ def compare(others: dict[str, str]) -> None:
     print("ms a run (success)" + "".join(f"{name:>16}" for name in names) + "   floor")
     rows, floors = [], []
     for name in PROBLEMS:
-        row = [through_the_runner(name, "edea", 3 * RUNS, specialise=True), pygmo_de(name)]
+        row = in_turns(name)
         rows.append(row + [through_the_runner(name, entry, 1) for entry in others.values()])
         floors.append(floor(name, row[0].objectives))
         shown = "".join(f"{1e3 * each.seconds:9.1f} ({each.success:4.0%})" for each in rows[-1])
