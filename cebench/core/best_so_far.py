@@ -29,7 +29,7 @@ class Best(NamedTuple):
 
 
 def evaluations_so_far(evaluator: Evaluator) -> int:
-    """A specialised loop counts in a copy of the state, so its count shows only in the last point."""
+    """A specialised loop counts in a copy of the state, and writes its count into the last point now and then."""
     return max(evaluator.evaluations, int(evaluator._points[LAST, COUNT]))
 
 

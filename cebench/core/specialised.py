@@ -62,7 +62,7 @@ def _specialised(
 
     def search(evaluator: Evaluator, seed: int, parameters: Parameters) -> None:
         # The loop works on a copy of the state, so only the poll can tell it that the run has been stopped.
-        poll = c_function(evaluator.raise_failure, evaluator.fail)
+        poll = c_function(evaluator.raise_if_stopped, evaluator.fail)
         evaluator.state["_poll"] = address(poll)
         if not function(evaluator.state, new_rng(seed), packed):
             raise MemoryError("the method could not allocate its population")

@@ -69,9 +69,10 @@ def take(drawn: np.uint64, count: int) -> tuple[int, np.uint64]:
     These are the high and low words of their product. The bias is at most the product of all counts over 2**64.
     The product is made of halves, since vector instructions have no wider one.
     """
-    half, factor = np.uint64(32), np.uint64(np.uint32(count))
-    upper = (drawn >> half) * factor + ((drawn & np.uint64(0xFFFFFFFF)) * factor >> half)
-    return np.int64(upper >> half), drawn * factor  # type: ignore[return-value]
+    half, mask, factor = np.uint64(32), np.uint64(0xFFFFFFFF), np.uint64(np.uint32(count))
+    lower = (drawn & mask) * factor
+    upper = (drawn >> half) * factor + (lower >> half)
+    return np.int64(upper >> half), upper << half | lower & mask  # type: ignore[return-value]
 
 
 @jit

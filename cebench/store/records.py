@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, ValidationInfo, field_validator, model_serializer
+from pydantic_core import PydanticSerializationError, to_json
 
 from cebench.store.samples import packed
 from cebench.support.number_parsing import UNSIGNED
@@ -194,7 +195,10 @@ class Run:
         if (self.g or self.h) and any([self.g, self.h] == [last["g"], last["h"]] for last in self.checkpoints[-1:]):
             fields |= {"g": None, "h": None, "gh_at_checkpoint": True}
         kept = {k: v for k, v in fields.items() if v not in (None, [], {}) or (v == [] and k in ("g", "h"))}
-        return strict_json(kept, separators=(",", ":"))
+        try:
+            return to_json(kept, inf_nan_mode="null").decode()  # which writes numbers far faster than `json`
+        except PydanticSerializationError:  # text that is not valid Unicode, say
+            return strict_json(kept, separators=(",", ":"))
 
 
 @dataclass

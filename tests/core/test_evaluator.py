@@ -7,7 +7,7 @@ from cebench import BudgetExhausted, Problem
 from cebench.core.evaluator import compiled
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
-from cebench.problems.registry import expand
+from cebench.problems.registry import expand, find_problem
 
 LINE = Problem("line", [(0, 10)], lambda x: x[0], lambda x: [2 - x[0], 1 - x[0]], optimum=2)
 
@@ -132,3 +132,26 @@ def test_before_the_first_f_there_is_no_best_point_to_record():
     evaluate([-1, 1])
     result = evaluate.result({})
     assert math.isnan(result.checkpoints[0]["f"]) and result.samples.tolist() == [[math.inf, 1], [math.inf, 0]]
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("min", 1), ("max", -1)])
+@pytest.mark.parametrize("tolerance", [0, 1])
+def test_the_best_point_is_the_first_in_the_order_of_cec_2006(sense, sign, tolerance):
+    problem = Problem("given", [(-9, 9)] * 3, lambda x: x[0], lambda x: [x[1]], lambda x: [x[2]], sense=sense)
+    for points in np.random.default_rng(0).integers(-3, 4, (200, 12, 3)):
+        evaluate = Evaluator(problem, Conditions(12, tolerance, tolerance))
+        evaluate.population(points)
+        keys = [(sum(value for value in (g, abs(h)) if value > tolerance), sign * f) for f, g, h in points]
+        assert evaluate.result({}).evaluations_to_best == 1 + keys.index(min(keys))
+
+
+def test_runs_of_one_compiled_problem_leave_nothing_to_each_other():
+    problem, conditions = find_problem("g06"), Conditions(5)
+    first = Evaluator(problem, conditions)
+    first([15.05, 5])
+    first.discrete[:] = True
+    second = Evaluator(problem, conditions)
+    second([50, 50])
+    assert not second.discrete.any()
+    assert [one.result({}).x.tolist() for one in (first, second)] == [[15.05, 5], [50, 50]]
+    assert first.evaluations == second.evaluations == 1

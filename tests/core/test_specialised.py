@@ -3,13 +3,17 @@
 import os
 import signal
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from cebench.algorithms.registry import algorithm_names, find_algorithm
 from cebench.core import specialised as specialising
+from cebench.core.best_so_far import evaluations_so_far, found_at
+from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
-from cebench.core.single_run import run_once
+from cebench.core.single_run import run_once, run_with
 from cebench.core.specialised import WORTHWHILE, specialised
 from cebench.problems.registry import find_problem
 from tests.conftest import answers, command, write
@@ -38,6 +42,12 @@ def test_edea_keeps_its_bits_with_discrete_variables_checkpoints_and_other_choic
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("problem", ["g01", "cec2017-c05-d50-i1"])
+def test_a_trial_is_repaired_alike_in_registers_and_in_memory(problem):
+    assert_same_bits(*both("edea", problem, Conditions(9000), bounds="resample"))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", ["g05", "g08", "cec2017-c05-d10-i1"])
 @pytest.mark.parametrize("method", ONE_LOOP)
 def test_every_such_method_keeps_its_bits(method, problem):
@@ -49,6 +59,20 @@ def test_ctrl_c_stops_it():
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         own(1)
+
+
+def test_another_thread_sees_it_advance_while_no_point_is_better():
+    algorithm, problem, conditions = find_algorithm("edea"), find_problem("g08"), Conditions(10**10)
+    parameters, evaluator = algorithm.parameters().resolve(problem.n, conditions), Evaluator(problem, conditions)
+    own = specialised(algorithm, problem, parameters, conditions, WORTHWHILE)
+    with ThreadPoolExecutor() as pool:
+        pool.submit(run_with, evaluator, own, parameters, 1)
+        for _ in range(2000):
+            if ahead := evaluations_so_far(evaluator) > found_at(evaluator) + 10**6:
+                break
+            time.sleep(0.005)
+        evaluator.fail(KeyboardInterrupt())
+    assert ahead
 
 
 def test_the_runner_compiles_it_only_for_enough_work_and_then_finds_it_on_disk(monkeypatch):

@@ -19,7 +19,7 @@ from cebench.analysis.convergence import (
     success_performance,
 )
 from cebench.cli.commands.plot import PlotKind
-from cebench.core.evaluator.python import _milestones
+from cebench.core.evaluator.setup import milestones
 from cebench.core.result import sampled_counts
 from cebench.problems.registry import find_problem
 from cebench.report.plots.canvas import Choices, compose, styled
@@ -77,7 +77,7 @@ def test_the_command_offers_every_kind():
 
 
 def test_a_trace_is_read_where_it_is_exact_and_errors_respect_the_sense():
-    assert sampled_counts(4321) == _milestones(4321, ()).tolist()
+    assert sampled_counts(4321) == milestones(4321, ()).tolist()
     run = Run("k", 1, "ok", trace=[(2, None, None), (3, 50.0, 0.5), (7, 4.0, 0.0), (90, 9.0, 0.0)])
     error, violation = course([run], Goal(-1.0, 10.0, True), np.array([1, 2, 3, 8, 100]))
     assert error.tolist() == [[INF, INF, INF, 6, 1]] and violation.tolist() == [[INF, INF, 0.5, 0, 0]]

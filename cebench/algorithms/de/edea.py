@@ -34,6 +34,7 @@ from cebench.core.evaluator.compiled import (
 from cebench.core.result import Conditions
 from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, kernel
+from cebench.jit.pointers import local
 from cebench.jit.rng import Rng
 from cebench.jit.simd import copy, splice
 from cebench.support.arrays import Vector
@@ -77,15 +78,14 @@ def _phi(ev: State, x: Vector, p: Packed) -> float:
 @hot
 def _figure_1(ev: State, rng: Rng, p: Packed, population: de.Population, work: de.Workspace) -> None:
     """The answer is the best point under <_0 that ever joined the population."""
-    (x, fs, phis), trial, size = population, work.trial, p.population
+    (x, fs, phis), trial, size = population, local(work.trial), p.population
     answer_f = answer_phi = math.inf
 
     for i in range(size):  # Step 0
-        sample_box(ev, rng, trial)
-        phi = _phi(ev, trial, p)
+        sample_box(ev, rng, x[i])
+        phi = _phi(ev, x[i], p)
         fs[i] = evaluate_objective(ev)
         phis[i] = phi if fs[i] < math.inf else math.inf
-        copy(trial, x[i])
         if epsilon_less(fs[i], phis[i], answer_f, answer_phi, 0.0):
             answer_f, answer_phi = fs[i], phis[i]
             nominate(ev, last_point(ev))
@@ -97,8 +97,8 @@ def _figure_1(ev: State, rng: Rng, p: Packed, population: de.Population, work: d
         de.draw_generation(rng, work, size, p.CR)
         best = epsilon_best(fs, phis, epsilon) if p.base == _BASE.best else 0
         for i in range(size):
-            draw = work.draws[i]
-            a = x[best if p.base == _BASE.best else draw.p1]  # Steps 2 and 3, eq. (4.1)
+            draw = de.draw_of(work, i)
+            a = x[best] if p.base == _BASE.best else x[draw.p1]  # Steps 2 and 3, eq. (4.1)
             b, c = x[draw.p2], x[draw.p3]
             if p.crossover == de.CROSSOVER.exp:
                 splice(trial, x[i], a, b, c, p.F, draw.start, draw.length)

@@ -38,7 +38,7 @@ from cebench.core.evaluator.compiled import (
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.result import Conditions
 from cebench.jit.decorators import hot, inline, jit, kernel
-from cebench.jit.rng import Rng, below, bits, new_rng, normal, uniform
+from cebench.jit.rng import Rng, below, new_rng, normal, uniform
 from cebench.jit.simd import clip, copy, splice
 from cebench.support.arrays import Vector
 from cebench.support.number_parsing import Real, Whole
@@ -110,7 +110,7 @@ def _generation(
     for i in range(size):
         for _ in range(2):
             a, b, c = de.donors_with_archive(rng, size, size if uniform(rng) < 0.05 else len(x), i)
-            start, length = de.draw_segment(rng, bits(rng), work.lengths, p.CR, ev.n)
+            start, length = de.draw_segment(rng, work.lengths, p.CR, ev.n)
             splice(trial, x[i], x[a], x[b], x[c], F, start, length)
             reflect_into_box(ev, trial)
             if repairing and uniform(rng) < p.Pg:

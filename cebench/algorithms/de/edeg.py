@@ -26,6 +26,7 @@ from cebench.core.algorithm import Algorithm, Packed, Parameters, compiled_searc
 from cebench.core.evaluator.compiled import State, evaluate, evaluate_constraints, evaluate_objective, running
 from cebench.core.evaluator.variables import continuous
 from cebench.jit.decorators import hot, jit, kernel
+from cebench.jit.pointers import local
 from cebench.jit.rng import Rng, uniform
 from cebench.jit.simd import copy, splice
 from cebench.support.arrays import Vector
@@ -77,9 +78,9 @@ def _generation(
 ) -> None:
     """Steps 2 to 5. The population is the N search points, then the elites."""
     x, fs, phis = population
-    size, trial, repairing = p.population, work.trial, in_scope(ev, p.repair)
+    size, trial, repairing = p.population, local(work.trial), in_scope(ev, p.repair)
     for i in range(size):
-        draw = work.draws[i]
+        draw = de.draw_of(work, i)
         splice(trial, x[i], x[draw.p1], x[draw.p2], x[draw.p3], p.F, draw.start, draw.length)  # Steps 2 and 3, eq. (12)
         if not keep_in_bounds(ev, rng, trial, x[i], p.bounds):
             continue

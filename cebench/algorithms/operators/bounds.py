@@ -6,8 +6,9 @@ from cebench.core.algorithm import positions
 from cebench.core.evaluator.compiled import State, box
 from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, inline, jit
+from cebench.jit.pointers import local
 from cebench.jit.rng import Rng, between
-from cebench.jit.simd import mirror, outside
+from cebench.jit.simd import copy, mirror, outside
 from cebench.support.arrays import Vector
 
 BoundRule = Literal["reflect", "discard", "clip", "midpoint", "resample"]
@@ -58,7 +59,10 @@ def keep_in_bounds(ev: State, rng: Rng, trial: Vector, parent: Vector, rule: int
     if rule == _RULE.reflect:
         mirror(trial, lower, upper)  # has no branch to mispredict, and seldom leaves anything to repair
     if rarely(outside(trial, lower, upper)):
-        _repair(ev, rng, trial, parent, rule)
+        spare = local(trial)  # a trial that is indexed in a loop could not stay in registers
+        copy(trial, spare)
+        _repair(ev, rng, spare, parent, rule)
+        copy(spare, trial)
     return True
 
 

@@ -5,16 +5,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cebench.core.algorithm import positions
+from cebench.jit.branches import rarely
 from cebench.jit.decorators import hot, inline, jit
-from cebench.jit.rng import STRIDE, Rng, below, bits_at, take, two_below, uniform
+from cebench.jit.rng import STRIDE, Rng, below, bits, bits_at, take, two_below, uniform
 from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 
 Crossover = Literal["exp", "bin"]
 CROSSOVER = positions(Crossover)
-
-DRAW = np.dtype([(name, np.uint32) for name in ("p1", "p2", "p3", "start", "length")])
-"""A trial's three donors, and the start and the length of its exponential crossover."""
 
 _PARTS = 1024
 
@@ -25,9 +23,19 @@ class Population(NamedTuple):
     phi: Vector
 
 
+class Draw(NamedTuple):
+    """A trial's three donors, and the start and the length of its exponential crossover."""
+
+    p1: np.uint64  # numba tests a signed index for being negative
+    p2: np.uint64
+    p3: np.uint64
+    start: int
+    length: int
+
+
 class Workspace(NamedTuple):
     trial: Vector
-    draws: np.ndarray  # a DRAW for each parent
+    draws: np.ndarray  # a row for each field of Draw, and a column for each parent
     lengths: np.ndarray  # the table of `run_lengths`
 
 
@@ -53,7 +61,7 @@ def gather(source: Population, positions: np.ndarray, target: Population) -> Non
 
 @jit
 def new_workspace(size: int, n: int, CR: float) -> Workspace:
-    return Workspace(np.empty(n), np.empty(size, DRAW), run_lengths(CR, n))
+    return Workspace(np.empty(n), np.empty((5, size), np.int64), run_lengths(CR, n))
 
 
 @inline
@@ -104,13 +112,19 @@ def _run_length(u: float, CR: float, n: int) -> int:
     return length
 
 
+@inline
+def _length_within(rng: Rng, part: int, CR: float, n: int) -> int:
+    """The length for a part whose entry in the table is 0. One more random number places u within that part."""
+    return _run_length((part + uniform(rng)) / _PARTS, CR, n)
+
+
 @hot
-def draw_segment(rng: Rng, drawn: np.uint64, lengths: np.ndarray, CR: float, n: int) -> tuple[int, int]:
-    """The start and the length of an exponential crossover, from random bits and the table of `run_lengths`."""
-    start, rest = take(drawn, n)
+def draw_segment(rng: Rng, lengths: np.ndarray, CR: float, n: int) -> tuple[int, int]:
+    """The start and the length of an exponential crossover, given the table of `run_lengths`."""
+    start, rest = take(bits(rng), n)
     part, _ = take(rest, _PARTS)
     length = lengths[np.uint64(part)]
-    return start, length if length > 0 else _run_length((part + uniform(rng)) / _PARTS, CR, n)
+    return start, length if length > 0 else _length_within(rng, part, CR, n)
 
 
 @hot
@@ -120,28 +134,33 @@ def draw_generation(rng: Rng, work: Workspace, donors: int, CR: float) -> None:
     The first inner loop becomes vector code, and leaves in each length its part of the table. The second looks these
     up. An entry of 0 uses one more random number, so the parents after that one are drawn again.
     """
-    n, draws, first = len(work.trial), work.draws, 0
+    n, draws, first, size = len(work.trial), work.draws, 0, work.draws.shape[1]
     words = np.uint64(1 if float(donors) ** 3 * n * _PARTS < 2.0**44 else 2)  # of random bits, for each parent
-    while first < len(draws):
+    while first < size:
         state = rng.state
-        for k in range(np.uint64(first), np.uint64(len(draws))):
-            draw = draws[k]
+        for k in range(np.uint64(first), np.uint64(size)):
             a, rest = take(bits_at(state + STRIDE), donors - 1)
             b, rest = take(rest, donors - 2)
             state += words * STRIDE
             c, rest = take(rest if words == 1 else bits_at(state), donors - 3)
-            draw.p1, draw.p2, draw.p3 = _distinct(a, b, c, np.int64(k))  # type: ignore[arg-type]
-            draw.start, rest = take(rest, n)
-            draw.length, _ = take(rest, _PARTS)
-        while first < len(draws):
-            draw = draws[np.uint64(first)]
-            part = draw.length
-            draw.length = work.lengths[part]
+            draws[0, k], draws[1, k], draws[2, k] = _distinct(a, b, c, np.int64(k))  # type: ignore[arg-type]
+            draws[3, k], rest = take(rest, n)
+            draws[4, k], _ = take(rest, _PARTS)
+        while first < size:
+            part = draws[4, np.uint64(first)]
+            draws[4, np.uint64(first)] = length = work.lengths[np.uint64(part)]
             rng.state += words * STRIDE
             first += 1
-            if draw.length == 0:
-                draw.length = _run_length((part + uniform(rng)) / _PARTS, CR, n)
+            if rarely(length == 0):
+                draws[4, first - 1] = _length_within(rng, part, CR, n)
                 break
+
+
+@hot
+def draw_of(work: Workspace, i: int) -> Draw:
+    """What `draw_generation` drew for parent i."""
+    draws = work.draws
+    return Draw(np.uint64(draws[0, i]), np.uint64(draws[1, i]), np.uint64(draws[2, i]), draws[3, i], draws[4, i])
 
 
 @hot

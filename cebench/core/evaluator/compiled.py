@@ -38,6 +38,8 @@ STATE = np.dtype(
         ("_next_pause", np.int64),  # the count at which _pause has work to do
         ("_open", np.int64),  # whether the last point still lacks its f
         ("_sign", np.float64),
+        ("_best_rank", np.float64),  # what a point has to beat: see _challenge_best
+        ("_best_f", np.float64),
         ("_target", np.float64),
         ("_success", np.int64),
         ("_stop_at_success", np.int64),
@@ -95,8 +97,13 @@ def _row(ev: State, index: int) -> Vector:
 
 @inline
 def last_point(ev: State) -> Vector:
-    """All that is known of the last point, for `nominate`. Copy it to nominate it later."""
-    return _row(ev, LAST)
+    """All that is known of the last point, for `nominate`. Copy it to nominate it later.
+
+    Its counts are written only here, since few points are ever asked for.
+    """
+    point = _row(ev, LAST)
+    point[COUNT], point[OBJECTIVE_COUNT] = ev.evaluations, ev.objective_evaluations
+    return point
 
 
 @hot
@@ -144,7 +151,7 @@ def evaluate_constraints(ev: State, x: Vector) -> float:
         poison += 0 * values[j]
     if rarely(math.isnan(poison)):
         violation = math.inf
-    last_point(ev)[VIOLATION] = violation
+    _row(ev, LAST)[VIOLATION] = violation
     return violation
 
 
@@ -161,15 +168,16 @@ def evaluate_objective(ev: State) -> float:
     ev.objective_evaluations += 1
     if call(ev._objective, ev._points + 8 * X, ev._points + 8 * F):
         return _stop(ev)
-    point, best = last_point(ev), _row(ev, BEST)
-    point[COUNT], point[OBJECTIVE_COUNT] = ev.evaluations, ev.objective_evaluations
-    f = ev._sign * point[F]
-    if rarely(not (math.isfinite(f) & (point[VIOLATION] < math.inf))):
-        if ev._guides and 0 < point[VIOLATION] < math.inf:
-            f = _STAND_IN * (1 + min(point[VIOLATION], 1e30))
-        else:
-            f = point[VIOLATION] = math.inf
-    if rarely((best[VIOLATION] > 0) | ((point[VIOLATION] == 0) & (f < ev._sign * best[F]))):
+    point = _row(ev, LAST)
+    f, violation = ev._sign * point[F], point[VIOLATION]
+    # A point's rank is never below its violation, so most points lose to the best without being ranked.
+    may_win = (violation < ev._best_rank) | ((violation == ev._best_rank) & (f < ev._best_f))
+    if rarely(may_win | (not abs(f) + violation < math.inf)):
+        if not (math.isfinite(f) and violation < math.inf):
+            if ev._guides and 0 < violation < math.inf:
+                f = _STAND_IN * (1 + min(violation, 1e30))
+            else:
+                f = point[VIOLATION] = math.inf
         _challenge_best(ev, f)
     return f
 
@@ -192,9 +200,9 @@ def _challenge_best(ev: State, f: float) -> None:
         for j in range(len(values)):
             rank += abs(values[j]) if excess(ev, j, values[j], ev.equality_tolerance) > 0 else 0.0
     point[RANK] = rank
-    best_f = ev._sign * best[F] if math.isfinite(best[F]) else _STAND_IN
-    if best[COUNT] == 0 or rank < best[RANK] or (rank == best[RANK] < math.inf and f < best_f):
+    if best[COUNT] == 0 or rank < ev._best_rank or (rank == ev._best_rank < math.inf and f < ev._best_f):
         copy(point, best)
+        ev._best_rank, ev._best_f = rank, f if math.isfinite(point[F]) else _STAND_IN
         if rank == 0 and f <= ev._target and not ev._success:
             ev._success = ev.evaluations
             if ev._stop_at_success:
@@ -210,7 +218,7 @@ def _stop(ev: State) -> float:
 @jit
 def _pause(ev: State) -> bool:
     """The rare work between two evaluations. Returns whether the run goes on."""
-    ev._open = 0
+    ev._open, _row(ev, LAST)[COUNT] = 0, ev.evaluations  # which shows another thread how far the run is
     if ev.evaluations % _POLL_EVERY == 0 and running(ev) and call(ev._poll, 0, 0):  # lets Python handle Ctrl-C
         _stop(ev)
     if not running(ev):

@@ -1,8 +1,6 @@
 """The evaluator as Python sees it: it owns the memory that the compiled evaluator works in."""
 
 import math
-import sys
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,14 +25,14 @@ from cebench.core.evaluator.compiled import (
 )
 from cebench.core.evaluator.points import Point, Points, largest_violation
 from cebench.core.evaluator.population import evaluate_rows, idle, place
+from cebench.core.evaluator.setup import milestones, setup_of
 from cebench.core.problem import Problem
 from cebench.core.region import region
-from cebench.core.result import Conditions, Result, even_counts, sampled_counts
+from cebench.core.result import Conditions, Result, even_counts
 from cebench.jit.decorators import kernel
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
-_LARGEST = sys.float_info.max
 _POLL = c_function(lambda: None, lambda error: None)  # does nothing, but Python handles its signals on the way
 _MOST_TRIES = 1000
 
@@ -46,21 +44,11 @@ class FirstPoint(Exception):
 @kernel
 def _evaluate(states: np.ndarray, x: Vector) -> tuple[float, float]:
     """(f, excess); excess is negative if the run is over."""
-    return compiled.evaluate(states[0], x) if compiled.running(states[0]) else (math.inf, -1.0)
-
-
-@lru_cache(maxsize=256)
-def _milestones(budget: int, checkpoints: tuple[int, ...], samples: int = 0) -> Vector:
-    """The counts at which the best point is recorded. The trace has those that do not depend on `samples`."""
-    within = (count for count in checkpoints if count < budget)
-    return np.array(sorted({*sampled_counts(budget), *within, *even_counts(budget, samples)}), float)
-
-
-def _levels(problem: Problem) -> Vector:
-    described: list[float] = [number for j in problem.integers for number in (j, 0)]
-    for j, values in problem.values.items():
-        described += [j, len(values), *values]
-    return np.array(described, float)
+    if not compiled.running(states[0]):
+        return math.inf, -1.0
+    values = compiled.evaluate(states[0], x)
+    compiled.last_point(states[0])  # which completes the row for Python
+    return values
 
 
 class Evaluator:
@@ -77,8 +65,8 @@ class Evaluator:
 
     def __init__(self, problem: Problem, conditions: Conditions) -> None:
         self.lower, self.upper = problem.lower, problem.upper
-        self.discrete = np.zeros(problem.n, bool)
-        self.discrete[[*problem.integers, *problem.values]] = True
+        self._setup = setup = setup_of(problem, conditions)
+        self.discrete, self._milestones = setup.discrete.copy(), setup.milestones
         self.linear_inequalities, self.linear_equalities = problem.linear_inequalities, problem.linear_equalities
         self.start, self.values = problem.start, problem.values
         self.details: dict[str, Any] = {}
@@ -88,23 +76,12 @@ class Evaluator:
         self._error: BaseException | None = None
         calling = VectorizedFunctions if problem.vectorized else PythonFunctions
         self._python = None if problem.compile else calling(problem, self.details)
-        self._milestones = _milestones(conditions.budget, conditions.checkpoints, conditions.samples)
-        self._levels = _levels(problem)
+        self.budget = conditions.budget
+        self.equality_tolerance = conditions.equality_tolerance
+        self.inequality_tolerance = conditions.inequality_tolerance
         self._input = np.empty(problem.n)
-        self._states = np.zeros(1, compiled.STATE)
+        self._states = np.frombuffer(bytearray(setup.states.tobytes()), compiled.STATE)  # copy() goes field by field
         self.state = state = self._states[0]
-
-        state["n"] = problem.n
-        state["budget"] = self.budget = conditions.budget
-        state["equality_tolerance"] = self.equality_tolerance = conditions.equality_tolerance
-        state["inequality_tolerance"] = self.inequality_tolerance = conditions.inequality_tolerance
-        state["_sign"] = problem.sign
-        state["_target"] = -math.inf if problem.optimum is None else problem.sign * problem.optimum + problem.precision
-        state["_stop_at_success"] = conditions.stop_at_success
-        self._box = np.maximum(np.minimum(problem._box, _LARGEST), -_LARGEST)  # so that no x is ever infinite
-        state["_box"], state["_guides"] = self._box.ctypes.data, not problem.built_in
-        state["_milestones"] = self._milestones.ctypes.data
-        state["_levels"], state["_levels_size"] = self._levels.ctypes.data, len(self._levels)
         if self._python:
             self._functions = [c_function(call, self.fail) for call in (self._objective, self._constraints)]
         else:
@@ -117,7 +94,7 @@ class Evaluator:
         state, n = self.state, len(self.lower)
         state["inequalities"], state["equalities"] = counts
         state["evaluations"] = state["_next_pause"] = 0
-        state["_limit"] = self._conditions.budget
+        state["_limit"], state["_best_rank"] = self._conditions.budget, math.inf
         self._points = np.zeros((MILESTONES + len(self._milestones), X + n + sum(counts)))
         self._points[:MILESTONES, VIOLATION] = math.inf
         state["_points"] = self._points.ctypes.data
@@ -235,9 +212,13 @@ class Evaluator:
         self._error = self._error or error
         self.state["_limit"] = self.state["_next_pause"] = 0
 
-    def raise_failure(self) -> None:
+    def raise_if_stopped(self) -> None:
+        """Raise the error that was given to `fail`, if there is one."""
         if self._error is not None:
             raise self._error
+
+    def raise_failure(self) -> None:
+        self.raise_if_stopped()
         if self.state["_limit"] == 0 and not self._stopped_at_success():  # so a compiled function failed
             raise_cause(self._problem, self._x)
 
@@ -270,8 +251,7 @@ class Evaluator:
             place(self._states, xs)
             functions.first(xs[0])
             tried.append(xs[0])
-            if self._error is not None:
-                raise self._error
+            self.raise_if_stopped()
         return tried
 
     def result(self, details: dict[str, Any]) -> Result:
@@ -286,7 +266,7 @@ class Evaluator:
         history[state["_recorded"] :] = points[BEST]
         traced, samples = history, None
         if self._conditions.samples:
-            traced = history[np.searchsorted(self._milestones, _milestones(self.budget, self._conditions.checkpoints))]
+            traced = history[np.searchsorted(self._milestones, milestones(self.budget, self._conditions.checkpoints))]
             samples = self._samples(history)
         return Result(
             x=x,
@@ -313,8 +293,8 @@ class Evaluator:
 
     @staticmethod
     def _trace(history: np.ndarray, constraints: int) -> list[list[float]]:
-        by_count = {count: (f, rank) for f, _, rank, count in history[:, : COUNT + 1].tolist() if count}
-        return [[int(count), f, rank / max(constraints, 1)] for count, (f, rank) in by_count.items()]
+        rows, parts = history[:, : COUNT + 1].tolist(), max(constraints, 1)
+        return list({count: [int(count), f, rank / parts] for f, _, rank, count in rows if count}.values())
 
     def _checkpoint(self, count: int, row: Vector) -> dict[str, Any]:
         _, at_g, at_h = self._parts

@@ -46,7 +46,7 @@ def test_reflection():
 def test_a_generations_draws_follow_figure_1():
     rng, seen, n, CR = new_rng(1), [], 7, 0.8
     work = new_workspace(5, n, CR)
-    draws = work.draws
+    draws = work.draws.T
     for _ in range(6000):
         draw_generation(rng, work, 5, CR)
         assert all(len({i, *row[:3]}) == 4 for i, row in enumerate(draws.tolist()))
