@@ -8,6 +8,10 @@ from cebench.support.arrays import Matrix, Vector
 
 _FEWEST_POINTS = 200
 _ROUND_OFF = 1e-12
+_MISSED = (
+    f"as infeasible for a g below {_ROUND_OFF:g}, which may be round-off, as in 0.1*3 - 0.3. "
+    "To accept such a g, set inequality_tolerance to 1e-9"
+)
 
 
 def swallowed(key: str, tolerance: float, share: str) -> str:
@@ -22,10 +26,7 @@ def warn_of_round_off(problem: Problem, conditions: Conditions, result: Result) 
     """Where the feasible set has no interior, as when supply equals demand, a sum of decimals may never meet it."""
     missed = result.g.max(initial=0.0) - conditions.inequality_tolerance
     if 0 < missed < _ROUND_OFF and np.isfinite(result.f) and (np.abs(result.h) <= conditions.equality_tolerance).all():
-        problem.warn(
-            f"an answer counts as infeasible for a g below {_ROUND_OFF:g}, which may be round-off. "
-            "To accept it, set inequality_tolerance to 1e-9"
-        )
+        problem.warn(f"an answer counts {_MISSED}")
 
 
 class Scales:
@@ -67,7 +68,4 @@ class Scales:
             share = f"over 5% of the farthest that {name} got on one side of 0"
             self._problem.warn(swallowed("equality_tolerance", tolerance, share))
         if self._misses and conditions.inequality_tolerance == 0:
-            self._problem.warn(
-                f"some points count as infeasible for a g below {_ROUND_OFF:g}, which may be round-off, as in "
-                "0.1*3 - 0.3. To accept them, set inequality_tolerance to 1e-9"
-            )
+            self._problem.warn(f"some points count {_MISSED}")

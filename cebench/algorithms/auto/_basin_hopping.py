@@ -13,7 +13,8 @@ import numpy as np
 from cebench.algorithms.auto._breakpoints import Breakpoints
 from cebench.algorithms.auto._coordinates import FROM, HIGH, INTEGER, KIND, LOW, TO
 from cebench.algorithms.auto._jacobian import FORWARD
-from cebench.algorithms.auto._points import HUGE, PHI, F, Memory, Subspace, Z, blank_points, points_at, sort_key
+from cebench.algorithms.auto._memory import Memory
+from cebench.algorithms.auto._points import HUGE, PHI, F, Subspace, Z, blank_points, points_at, sort_key
 from cebench.algorithms.auto._sqp import descend
 from cebench.core.evaluator.compiled import State
 from cebench.support.arrays import Matrix, Vector

@@ -10,7 +10,8 @@ import numpy as np
 
 from cebench.algorithms.auto._coordinates import FROM, HIGH, INTEGER, KIND, LOW, TO
 from cebench.algorithms.auto._jacobian import differentiate, project
-from cebench.algorithms.auto._points import PHI, F, Subspace, Z, blank_points, goes_on, probe, violation
+from cebench.algorithms.auto._memory import goes_on
+from cebench.algorithms.auto._points import PHI, F, Subspace, Z, blank_points, probe, violation
 from cebench.algorithms.operators.differential import binomial_trial, three_others
 from cebench.algorithms.operators.epsilon import epsilon_less, epsilon_level
 from cebench.core.algorithm import Packed, Parameters, pack

@@ -81,9 +81,8 @@ def _caution(evaluator: Evaluator, calls: Points) -> tuple[float, float]:
     """A sort key from the means of several calls at a point. Each g counts as two standard errors more."""
     if not np.isfinite(calls.f).all():
         return math.inf, math.inf
-    g = calls.g.mean(axis=0) + 2 * calls.g.std(axis=0) / math.sqrt(len(calls)) - evaluator.inequality_tolerance
-    h = np.abs(calls.h.mean(axis=0)) - evaluator.equality_tolerance
-    return np.r_[g, h].clip(0).sum(), calls.f.mean()
+    g = calls.g.mean(axis=0) + 2 * calls.g.std(axis=0) / math.sqrt(len(calls))
+    return evaluator.excess_of(g, calls.h.mean(axis=0)), calls.f.mean()
 
 
 def settle(run: Run) -> None:

@@ -1,17 +1,16 @@
-"""Points that carry their own values, and the memory that lets each be paid for once."""
+"""Points that carry their own values, and how they are evaluated."""
 
 import math
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from cebench.algorithms.auto._coordinates import HIGH, KIND, KNEE, LISTED, LISTED_VALUES, LOW, WARPED, moved_over
+from cebench.algorithms.auto._memory import Memory, goes_on, row_for
 from cebench.algorithms.operators.epsilon import epsilon_less
-from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints, last_x, running, snap
+from cebench.core.evaluator.compiled import State, evaluate, excess, last_constraints, last_x, snap
 from cebench.jit.decorators import inline, jit, kernel
-from cebench.jit.pointers import view
-from cebench.jit.rng import STRIDE
-from cebench.jit.simd import copy, inner
+from cebench.jit.simd import copy
 from cebench.support.arrays import Matrix, Vector
 from cebench.support.errors import BudgetExhausted
 
@@ -24,15 +23,6 @@ HUGE = 1e100
 ROUNDING = 1e-11
 """An |h| below this adds nothing to φ. At a tolerance of 0, rounding errors would otherwise rank the points."""
 
-Memory: TypeAlias = Any
-"""A numpy record of type _MEMORY: a hash table of points, with x in place of z. A new point displaces an old one.
-
-It also counts the points `recalled` from the table, and holds the count of evaluations at which the search must stop.
-"""
-
-_MEMORY = np.dtype([(name, np.int64) for name in ("address", "rows", "last", "recalled", "most_recalled")], align=True)
-_MEMORY_DOUBLES = 2**17
-
 
 class Subspace(NamedTuple):
     """The variables that a step may move. Variable free[k] is measured in units of scale[k]."""
@@ -43,21 +33,13 @@ class Subspace(NamedTuple):
     scale: Vector
 
 
-def new_memory(ev: State, choices: float = math.inf) -> tuple[Memory, Matrix]:
-    """The record, and the table that must outlive it, for a problem that has so many different points.
-
-    The table's last row holds the weights of the hash.
-    """
-    width = Z + ev["n"] + ev["inequalities"] + ev["equalities"]
-    table = np.full((_MEMORY_DOUBLES // width + 2, width), math.nan)
-    table[-1] = 1e-3 / np.sqrt(np.arange(width) + math.pi)
-    most_recalled = min(3 * int(ev["budget"]) + 10_000, 1000 * choices)
-    return np.array([(table.ctypes.data, len(table) - 1, ev["budget"], 0, most_recalled)], _MEMORY)[0], table
+def point_width(ev: State) -> int:
+    return Z + ev["n"] + ev["inequalities"] + ev["equalities"]
 
 
 def blank_points(ev: State, count: int) -> Matrix:
     """Points that any defined point beats."""
-    points = np.zeros((count, Z + ev["n"] + ev["inequalities"] + ev["equalities"]))
+    points = np.zeros((count, point_width(ev)))
     points[:, :Z] = math.inf
     return points
 
@@ -72,12 +54,6 @@ def transformed(point: Vector, old: Matrix, new: Matrix) -> Vector:
     point = point.copy()
     point[Z : Z + len(old)] = moved_over(point[Z : Z + len(old)], old, new)
     return point
-
-
-@inline
-def goes_on(ev: State, memory: Memory) -> bool:
-    """A run ends at its budget, or once it keeps asking for points that it knows, as it will among a few integers."""
-    return running(ev) and ev.evaluations < memory.last and memory.recalled < memory.most_recalled
 
 
 @inline
@@ -97,11 +73,8 @@ def violation(ev: State, i: int, value: float) -> float:
 
 @inline
 def _row_of(ev: State, memory: Memory, x: Vector, width: int) -> Vector:
-    """The values at x, from the memory or else from the evaluator."""
-    weights = view(memory.address + 8 * width * memory.rows, ev.n)
-    hashed = np.float64(inner(x, weights)).view(np.uint64) * STRIDE
-    place = np.int64(((hashed ^ (hashed >> np.uint64(32))) * STRIDE) >> np.uint64(32)) * memory.rows >> 32
-    row = view(memory.address + 8 * width * place, width)
+    """The point at x, with x in place of z, from the memory or else from the evaluator."""
+    row = row_for(memory, x, width)
     for j in range(ev.n):
         if row[Z + j] != x[j]:
             break

@@ -11,7 +11,8 @@ import numpy as np
 
 from cebench.algorithms.auto._basin_hopping import BasinHopping
 from cebench.algorithms.auto._coordinates import make_transform, to_x, to_z, widths
-from cebench.algorithms.auto._points import PHI, F, Subspace, Z, blank_points, new_memory
+from cebench.algorithms.auto._memory import new_memory
+from cebench.algorithms.auto._points import PHI, F, Subspace, Z, blank_points, point_width
 from cebench.algorithms.auto._sqp import descend
 from cebench.core.evaluator.points import Point
 from cebench.core.evaluator.python import Evaluator
@@ -94,7 +95,7 @@ def follow_ridge(evaluator: Evaluator, searcher: BasinHopping, point: Vector) ->
     smaller(x)  # which tells it the number of constraints
     start, record = blank_points(smaller.state, 2)
     start[Z : Z + n], free = x, searcher.smooth[searcher.smooth != j]
-    memory, _table = new_memory(smaller.state)
+    memory, _table = new_memory(smaller.state, point_width(smaller.state))
     space = Subspace(make_transform(smaller), memory, free, scale[free])
     for difference in (1e-4, 1e-6):  # the first suits a cusp, which magnifies rounding; the second a further kink
         descend(smaller.state, space, start, 0.01, difference, math.inf, 0.01, 30, False, record)

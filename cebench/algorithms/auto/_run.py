@@ -8,7 +8,8 @@ import numpy as np
 from cebench.algorithms.auto._basin_hopping import BasinHopping, Settings
 from cebench.algorithms.auto._breakpoints import Breakpoints
 from cebench.algorithms.auto._coordinates import KIND, WARPED, choices, follow, make_transform
-from cebench.algorithms.auto._points import HUGE, Z, blank_points, new_memory, sort_key, transformed
+from cebench.algorithms.auto._memory import new_memory
+from cebench.algorithms.auto._points import HUGE, Z, blank_points, point_width, sort_key, transformed
 from cebench.core.evaluator.python import Evaluator
 from cebench.jit.rng import new_rng
 from cebench.support.arrays import Matrix, Vector
@@ -37,7 +38,7 @@ class Run:
         self.rng, self.uniform = new_rng(seed), Random(seed).random
         self.plain, warped = make_transform(evaluator), make_transform(evaluator, decades)
         transforms = [self.plain, warped] if (warped[:, KIND] == WARPED).any() else [self.plain]
-        self.memory, self._table = new_memory(self.ev, choices(self.plain))
+        self.memory, self._table = new_memory(self.ev, point_width(self.ev), choices(self.plain))
         self.breakpoints = Breakpoints(evaluator, self.uniform)
         *self.searchers, self.scout = (
             BasinHopping(self.ev, self.memory, self.uniform, transform, settings)

@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from cebench.algorithms.auto._jacobian import CENTRAL, FORWARD, differentiate, project
-from cebench.algorithms.auto._points import PHI, F, Subspace, Z, goes_on, probe
+from cebench.algorithms.auto._memory import goes_on
+from cebench.algorithms.auto._points import PHI, F, Subspace, Z, probe
 from cebench.algorithms.auto._quadratic_model import (
     Model,
     add_slope,

@@ -188,6 +188,10 @@ class Evaluator:
         finally:
             state["_objective"], state["_constraints"] = own
 
+    def excess_of(self, g: Vector, h: Vector) -> float:
+        """The `excess` of a Point, for finite values that no single evaluation gave."""
+        return np.r_[g - self.inequality_tolerance, np.abs(h) - self.equality_tolerance].clip(0).sum()
+
     def nominate(self, point: Point) -> None:
         """Make an evaluated point the answer. Without one, the answer is the best point evaluated."""
         self._points[ANSWER] = point._row
@@ -198,8 +202,7 @@ class Evaluator:
         answer[:] = rows[-1]
         for column in (F, *range(self._parts[1].start, len(answer))):
             answer[column] = rows[0, column] + math.fsum(rows[:, column] - rows[0, column]) / len(rows)
-        g, h = (answer[part] for part in self._parts[1:])
-        answer[VIOLATION] = np.r_[g - self.inequality_tolerance, np.abs(h) - self.equality_tolerance].clip(0).sum()
+        answer[VIOLATION] = self.excess_of(*(answer[part] for part in self._parts[1:]))
         error = math.sqrt(math.fsum((rows[:, F] - answer[F]) ** 2) / (len(rows) * max(len(rows) - 1, 1)))
         self.details["noise"] = {"calls": len(rows), "standard_error": error}
         self._problem.warn(

@@ -271,6 +271,7 @@ PROBLEMS = [
         functions=_on_island(rc43_f),
         optimum=0.0471730477,
         notes="Droop settings of an islanded microgrid for the least mean of the active and the reactive loss. The "
-        f"organisers' report has the reactive loss alone. {_LOW} the organisers' 0.07983597. {_ZERO}",
+        f"organisers' report has the reactive loss alone. {_LOW} the organisers' 0.07983597. `auto` has "
+        f"also reached 0.024844787, which errors and successes do not use. {_ZERO}",
     ),
 ]
