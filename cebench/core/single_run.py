@@ -33,9 +33,15 @@ def run_once(
 
 def run_with(evaluator: Evaluator, algorithm: Algorithm, parameters: Parameters, seed: int) -> Result:
     """The same with a new evaluator of the caller's, who can thus see how the run stands."""
+    with interruptible(evaluator.fail):
+        return run_guarded(evaluator, algorithm, parameters, seed)
+
+
+def run_guarded(evaluator: Evaluator, algorithm: Algorithm, parameters: Parameters, seed: int) -> Result:
+    """The same for a caller who is already `interruptible`, and hands each interrupt to the evaluator's `fail`."""
     problem, conditions = evaluator._problem, evaluator._conditions
     all_ours = problem.compile and algorithm.built_in
-    with interruptible(evaluator.fail), nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
+    with nullcontext() if all_ours else seeded_globals(seed):  # which takes 0.1 ms
         while True:
             try:
                 details = algorithm.search(evaluator, seed, parameters)

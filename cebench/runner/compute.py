@@ -16,7 +16,7 @@ from cebench.core.cfuncs.built_in import c_functions
 from cebench.core.evaluator.python import Evaluator
 from cebench.core.interrupts import interruptible
 from cebench.core.result import Result
-from cebench.core.single_run import run_seed, run_with
+from cebench.core.single_run import run_guarded, run_seed
 from cebench.core.specialised import specialised
 from cebench.runner.journal import Journal
 from cebench.runner.watching import Standing, Watcher, repeating
@@ -29,6 +29,9 @@ class Stopwatch(event.Listener):
 
     def __init__(self, report: Callable[[bool], None]) -> None:
         self.report, self.seconds, self.since, self.depth = report, 0.0, 0.0, 1
+
+    def restart(self) -> None:
+        self.seconds, self.depth = 0.0, 1
         self.on_end(None)
 
     def on_start(self, _: object) -> None:
@@ -72,21 +75,16 @@ def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None]
     problem, algorithm = _loaded(setting.load_problem), _loaded(setting.load_algorithm)
     parameters = algorithm.parameters.model_validate(setting.params).resolve(problem.n, setting.conditions)
     evaluations = setting.planned * setting.conditions.budget * (not setting.conditions.stop_at_success)
-    with interruptible(lambda error: None):  # which guards the compiling
-        with suppress(Exception):  # each run will report it
-            prepare(setting)
-        algorithm = specialised(algorithm, problem, parameters, setting.conditions, evaluations)
-    watcher = Watcher(setting.key)
+    watcher, stopwatch = Watcher(setting.key), Stopwatch(clock or (lambda on: None))
 
     def made(run: int) -> str:
         seed, path = run_seed(setting.seed, setting.problem, run), setting.calls_file(run)
         journal = Journal(path, problem, setting.conditions) if path else None
-        stopwatch = Stopwatch(clock or (lambda on: None))
+        stopwatch.restart()
         try:
-            with stopwatch.listening():
-                evaluator = journal.evaluator if journal else Evaluator(problem, setting.conditions)
-                watcher.follow(run, evaluator, journal)
-                result = run_with(evaluator, algorithm, parameters, seed)
+            evaluator = journal.evaluator if journal else Evaluator(problem, setting.conditions)
+            watcher.follow(run, evaluator, journal)
+            result = run_guarded(evaluator, algorithm, parameters, seed)
             return _record(
                 setting, run, seed, result, evaluator, stopwatch.read() + (journal.seconds if journal else 0)
             )
@@ -102,8 +100,12 @@ def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None]
             if journal:
                 journal.close()
 
-    with repeating(watcher.report):
-        yield from map(made, runs)
+    with interruptible(watcher.stop):  # which guards the compiling too
+        with suppress(Exception):  # each run will report it
+            prepare(setting)
+        algorithm = specialised(algorithm, problem, parameters, setting.conditions, evaluations)
+        with stopwatch.listening(), repeating(watcher.report):
+            yield from map(made, runs)
 
 
 def failure(setting: Setting, run: int, error: str, standing: Standing | None = None) -> str:

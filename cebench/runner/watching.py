@@ -68,6 +68,11 @@ class Watcher:
         if journal:  # so the best point is known even if the next call takes the process down
             journal.before_call = lambda: self.report() if found_at(evaluator) != self._told else None
 
+    def stop(self, error: BaseException) -> None:
+        """Stop the run under way, if there is one."""
+        if current := self._current:
+            current[1].fail(error)
+
     def leave(self) -> None:
         """No report on the run follows this."""
         with self._lock:
