@@ -1,6 +1,7 @@
 """A method's loop, compiled for one problem and one setting. It gives the same bits as the general loop, sooner."""
 
 import inspect
+import warnings
 from dataclasses import replace
 from functools import lru_cache
 
@@ -58,7 +59,12 @@ def _specialised(
     )
     if not worthwhile and not function.on_disk:
         return algorithm
-    function.load()
+    try:
+        function.load()
+    except Exception as error:  # it leans on numba's insides, which any new version may change
+        cause = f"{type(error).__name__}: {error!s:.200}"
+        warnings.warn(f"{algorithm.name} uses its general loop, with the same results, after {cause}", stacklevel=1)
+        return algorithm
 
     def search(evaluator: Evaluator, seed: int, parameters: Parameters) -> None:
         # The loop works on a copy of the state, so only the poll can tell it that the run has been stopped.

@@ -68,11 +68,8 @@ class Specialised:
         for library in (generic.library, *parts):
             module.link_in(binding.parse_assembly(_with_plain_pow(_loosened(str(library._get_module_for_linking())))))
         for function in module.functions:
-            if function.name == "pow":
-                function.add_function_attribute("nobuiltin")
             if not function.is_declaration and function.name != self._name:
                 function.linkage = "internal"
-                function.add_function_attribute("alwaysinline")
         library = self._codegen.create_library(self._name)
         library.enable_object_caching()
         library.add_llvm_module(module)
@@ -110,19 +107,25 @@ class Specialised:
         return module
 
 
+def _marked(code: str, functions: str, attribute: str) -> str:
+    """LLVM code with an attribute on each function whose line starts so. llvmlite 0.44 would put it on the result."""
+    return re.sub(rf"(?m)^{functions}.*\)( \w*unnamed_addr)?", rf"\g<0> {attribute}", code)
+
+
 def _loosened(code: str) -> str:
-    """LLVM code without its marks that a function is not to be inlined, or a loop not to be unrolled again."""
-    return re.sub(r", !llvm\.loop !\d+", "", re.sub(r"\bnoinline\b", "nounwind", code))
+    """LLVM code in which every function is to be inlined, and every loop may be unrolled again."""
+    code = re.sub(r", !llvm\.loop !\d+", "", re.sub(r"\bnoinline\b", "nounwind", code))
+    return _marked(code, "define ", "alwaysinline")
 
 
 def _with_plain_pow(code: str) -> str:
-    """The same call as before, in a form that can be marked `nobuiltin`.
+    """The same call as before, marked `nobuiltin`.
 
     Once an operand is a constant, LLVM would else put exp2, exp10 or a square root in its place, with other last bits.
     """
     if "@llvm.pow.f64(" in code:
         code = re.sub(r"(?m)^declare .*@pow\(.*", "", code)
-    return code.replace("@llvm.pow.f64(", "@pow(")
+    return _marked(code.replace("@llvm.pow.f64(", "@pow("), r"declare .*@pow\(", "nobuiltin")
 
 
 def _address(record: np.void) -> int:

@@ -90,3 +90,14 @@ def test_the_runner_compiles_it_only_for_enough_work_and_then_finds_it_on_disk(m
     monkeypatch.setenv("CEBENCH_CACHE", "cache")
     assert [loaded(4), loaded(5), loaded(3)] == [0, 1, 1]
     assert answers("runs5")[:4] == answers("runs4")
+
+
+def test_the_general_loop_serves_if_the_other_cannot_be_compiled(monkeypatch):
+    def refused(self):
+        raise RuntimeError("LLVM says no")
+
+    monkeypatch.setattr(specialising.Specialised, "load", refused)
+    algorithm, problem, conditions = find_algorithm("edea"), find_problem("g06"), Conditions(123)
+    parameters = algorithm.parameters().resolve(problem.n, conditions)
+    with pytest.warns(UserWarning, match="edea uses its general loop.*LLVM says no"):
+        assert specialised(algorithm, problem, parameters, conditions, WORTHWHILE) is algorithm
