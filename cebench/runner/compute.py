@@ -30,7 +30,8 @@ class Stopwatch(event.Listener):
     def __init__(self, report: Callable[[bool], None]) -> None:
         self.report, self.seconds, self.since, self.depth = report, 0.0, 0.0, 1
 
-    def restart(self) -> None:
+    def start(self) -> None:
+        """Count from 0. It stands still until then."""
         self.seconds, self.depth = 0.0, 1
         self.on_end(None)
 
@@ -80,7 +81,7 @@ def compute(setting: Setting, runs: Iterable[int], clock: Callable[[bool], None]
     def made(run: int) -> str:
         seed, path = run_seed(setting.seed, setting.problem, run), setting.calls_file(run)
         journal = Journal(path, problem, setting.conditions) if path else None
-        stopwatch.restart()
+        stopwatch.start()
         try:
             evaluator = journal.evaluator if journal else Evaluator(problem, setting.conditions)
             watcher.follow(run, evaluator, journal)

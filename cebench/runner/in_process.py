@@ -68,6 +68,7 @@ class Solving(NamedTuple):
 def _limit_time(stack: ExitStack, evaluator: Evaluator, seconds: float) -> None:
     """A call under way is let finish, and so is the run until it has a point to give."""
     stopwatch = Stopwatch(lambda on: None)
+    stopwatch.start()
 
     def check() -> None:
         if stopwatch.read() > seconds and found_at(evaluator):
