@@ -14,7 +14,7 @@ from cebench.algorithms.auto._breakpoints import Breakpoints
 from cebench.algorithms.auto._coordinates import FROM, HIGH, INTEGER, KIND, LOW, TO
 from cebench.algorithms.auto._jacobian import FORWARD
 from cebench.algorithms.auto._memory import Memory
-from cebench.algorithms.auto._points import HUGE, PHI, F, Subspace, Z, blank_points, points_at, sort_key
+from cebench.algorithms.auto._points import HUGE, PHI, F, Subspace, Z, blank_points, feasible_f, points_at, sort_key
 from cebench.algorithms.auto._sqp import descend
 from cebench.core.evaluator.compiled import State
 from cebench.support.arrays import Matrix, Vector
@@ -96,7 +96,7 @@ class BasinHopping:
             sqp(least, hopeless, iterations // 4, True, best)
         if not sqp(*((-HUGE, 0.0) if incumbent is None else (incumbent, hopeless)), iterations, False, best):
             raise BudgetExhausted
-        kept = min(best.item(F) if best[PHI] == 0 else math.inf, math.inf if incumbent is None else incumbent)
+        kept = min(feasible_f(best), math.inf if incumbent is None else incumbent)
         if 0 < point[PHI] < 1e-3 and point.item(F) + 1e-6 * abs(point.item(F)) < kept:
             points_at(self._ev, space, np.array([self._shortened(point[self._z], digits) for digits in (9, 6)]), best)
         self.keep(best)
@@ -190,7 +190,7 @@ class BasinHopping:
             self.optima, self._idle = [], 0
             return self.start(math.inf)
         phi, f = sort_key(self.optima[0])
-        found = self.hop(f if phi == 0 else math.inf)
+        found = self.hop(feasible_f(self.optima[0]))
         self._idle = 0 if sort_key(found) < (phi, f - 1e-4 * abs(f)) else self._idle + 1
         return found
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from cebench.algorithms.auto._coordinates import moved_over, to_x
 from cebench.algorithms.auto._jde import STYLES, Episode
 from cebench.algorithms.auto._linear_model import LinearModel
-from cebench.algorithms.auto._points import PHI, F, sort_key
+from cebench.algorithms.auto._points import PHI, F, feasible_f, sort_key
 from cebench.algorithms.auto._ridge_search import follow_ridge
 from cebench.algorithms.auto._run import Run, clearly_below
 from cebench.algorithms.auto._trend import POOR, follow_trend
@@ -129,7 +129,7 @@ def linear_steps(run: Run) -> Part:
             programs += 1
             if (z := model.optimum(reach, reach if turn % 2 else 1.0)) is None:
                 break
-            found = searcher.search(z, 0.1, point[F] if point[PHI] == 0 else math.inf)
+            found = searcher.search(z, 0.1, feasible_f(point))
             run.offer(found, run.plain)
             if sort_key(found) < clearly_below(point):
                 point, model, failures, reach = found, None, 0, min(reach, 0.5)

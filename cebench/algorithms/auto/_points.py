@@ -49,6 +49,11 @@ def sort_key(point: Vector) -> tuple[float, float]:
     return point.item(PHI), point.item(F)
 
 
+def feasible_f(point: Vector) -> float:
+    """The point's f as an incumbent: infinity unless the point is feasible."""
+    return point.item(F) if point[PHI] == 0 else math.inf
+
+
 def transformed(point: Vector, old: Matrix, new: Matrix) -> Vector:
     """A copy of a point of one transform, in the coordinates of another."""
     point = point.copy()

@@ -9,7 +9,7 @@ from cebench.algorithms.auto._basin_hopping import BasinHopping, Settings
 from cebench.algorithms.auto._breakpoints import Breakpoints
 from cebench.algorithms.auto._coordinates import KIND, WARPED, choices, follow, make_transform
 from cebench.algorithms.auto._memory import new_memory
-from cebench.algorithms.auto._points import HUGE, Z, blank_points, point_width, sort_key, transformed
+from cebench.algorithms.auto._points import HUGE, Z, blank_points, feasible_f, point_width, sort_key, transformed
 from cebench.core.evaluator.python import Evaluator
 from cebench.jit.rng import new_rng
 from cebench.support.arrays import Matrix, Vector
@@ -71,8 +71,7 @@ class Run:
     @property
     def incumbent(self) -> float:
         """The best feasible f so far."""
-        phi, f = sort_key(self.best)
-        return f if phi == 0 else math.inf
+        return feasible_f(self.best)
 
     def offer(self, point: Vector, transform: Matrix) -> None:
         """Make a point the best one if it is."""
