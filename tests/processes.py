@@ -26,6 +26,13 @@ def stored_lines(folder="results/study"):
     return path.read_bytes().count(b"\n") if path.exists() else 0
 
 
+def ended(pid):
+    try:
+        return gone(psutil.Process(pid))
+    except psutil.NoSuchProcess:
+        return True
+
+
 def gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE

@@ -7,16 +7,12 @@ import signal
 import subprocess
 import sys
 import threading
-import uuid
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import IO
 
-import psutil
-
+from cebench.support.process_family import Family
 from cebench.support.threads import users_threads
 
-_MARK = "CEBENCH_CALL"
 _KEPT_BYTES = 2**20
 
 
@@ -61,8 +57,8 @@ class Child:
     """A running program, with pipes for its three streams. Raises ProgramError if it cannot be started."""
 
     def __init__(self, command: Sequence[str], folder: str) -> None:
-        self._mark, self._older, pipe = uuid.uuid4().hex, set(psutil.pids()), subprocess.PIPE
-        environment = os.environ | users_threads() | {_MARK: self._mark}
+        self._family, pipe = Family(), subprocess.PIPE
+        environment = os.environ | users_threads() | self._family.mark
         try:
             self.process = process = subprocess.Popen(
                 _located(command, folder), cwd=folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe
@@ -72,36 +68,18 @@ class Child:
         assert process.stdin and process.stdout and process.stderr
         self.stdin, self.stdout, self.stderr = process.stdin, process.stdout, process.stderr
 
-    def _family(self, pids: set[int]) -> list[psutil.Process]:
-        """It and all that it started. An orphan is known by the mark that its environment inherits.
-
-        A process group of its own would be simpler, but would outlive a worker that is killed.
-        """
-        family = []
-        for pid in pids:
-            with suppress(psutil.Error):
-                member = psutil.Process(pid)
-                itself = pid == self.process.pid and self.process.returncode is None
-                if itself or member.environ().get(_MARK) == self._mark:
-                    family += [member, *member.children(recursive=True)]
-        return family
+    @property
+    def _pid(self) -> int | None:
+        """None once it has been reaped, since another process may then get the number."""
+        return self.process.pid if self.process.returncode is None else None
 
     def cpu_seconds(self) -> float:
         """What it and all that it started have used so far."""
-        seconds = 0.0
-        for member in set(self._family(set(psutil.pids()) - self._older)):
-            with suppress(psutil.Error):
-                seconds += sum(member.cpu_times()[:4])
-        return seconds
+        return self._family.cpu_seconds(self._pid)
 
     def kill(self) -> None:
         """Kill it and all that it started. Another thread may call this."""
-        seen = set(self._older)
-        while family := self._family(new := set(psutil.pids()) - seen):
-            seen |= new
-            for member in family:
-                with suppress(psutil.Error):
-                    member.kill()
+        self._family.kill(self._pid)
         self.process.kill()
 
     def end(self) -> int:

@@ -6,7 +6,6 @@ import sys
 import time
 from pathlib import Path
 
-import psutil
 import pytest
 
 import cebench
@@ -19,7 +18,7 @@ from cebench.problems.registry import find_problem
 from cebench.report.tables.registry import table_request
 from cebench.support.programs import ProgramError
 from tests.conftest import ROOT, answers, command, write
-from tests.processes import gone, until
+from tests.processes import ended, until
 
 OPENING = "import os, subprocess, sys, time; told = [input() for _ in range(3)]\n"
 CHILD = "open('pids', 'w').write(f'{os.getpid()} {subprocess.Popen([\"sleep\", \"600\"]).pid}')\n"
@@ -34,7 +33,7 @@ def run(script, problem=None, budget=5, timeout=None):
 
 def nothing_is_left():
     for pid in map(int, Path("pids").read_text().split()):
-        until(lambda pid=pid: not psutil.pid_exists(pid) or gone(psutil.Process(pid)))
+        until(lambda pid=pid: ended(pid))
     return True
 
 

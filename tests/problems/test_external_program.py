@@ -5,14 +5,13 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
-import psutil
 import pytest
 
 import cebench
 from cebench.config import named_files
 from cebench.support.programs import ProgramError
 from tests.conftest import answers, command, make_plan, write
-from tests.processes import start, until
+from tests.processes import ended, start, until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the programs are shell scripts")
 
@@ -48,12 +47,6 @@ def calls():
 
 
 def all_ended():
-    def ended(pid):
-        try:
-            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
     pids = Path("pids").read_text().split()
     return len(pids) == 3 and all(ended(int(pid)) for pid in pids)
 
