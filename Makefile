@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --dist loadgroup --max-worker-restart 0
 # The packages are installed without bytecode, so Python has to be free to write it.
 unexport PYTHONDONTWRITEBYTECODE
 CHECK_VERSION = import sys; sys.exit(sys.version_info < (3, 11) and "cebench needs Python 3.11 or later, but $(PYTHON) \
@@ -14,10 +15,10 @@ reproduce: .venv/base
 	@for config in edea edea-sweeps eaps genocop2 papers; do $(BIN)/cebench run configs/$$config.yaml || exit; done
 
 test: .venv/with-test
-	$(BIN)/pytest -q -n auto --dist loadgroup -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-slow: .venv/with-test
-	$(BIN)/pytest -q -n auto --dist loadgroup -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .
