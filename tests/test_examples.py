@@ -6,6 +6,7 @@ import cebench
 from tests.conftest import ROOT, answers, command
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["formulas", "python", "program", "algorithm"])
 def test_an_example_runs_and_finds_feasible_points(name):
     outcome = command("run", f"examples/{name}", "--set", "runs=1")

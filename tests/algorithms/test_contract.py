@@ -70,7 +70,7 @@ def test_counts_agree_with_the_problems_own_and_stay_within_budget_and_bounds(na
 
 
 @every_algorithm
-@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
+@pytest.mark.parametrize("bad", [math.nan, *(pytest.param(v, marks=pytest.mark.slow) for v in (math.inf, -math.inf))])
 @pytest.mark.parametrize("where", "fgh")
 def test_a_value_that_is_not_finite_never_wins_by_itself(name, bad, where):
     def holed(function, part):

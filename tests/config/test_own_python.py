@@ -123,6 +123,7 @@ def test_an_exception_fails_its_run_shows_the_line_and_is_tried_again():
     assert outcome.status == 0 and "2 runs computed" in outcome.err
 
 
+@pytest.mark.slow
 def test_a_script_without_a_guard_can_run_a_config_that_names_it():
     script = """
         import cebench

@@ -24,6 +24,7 @@ def pdflatex(source):
     assert b"Overfull" not in done.stdout and b"too large" not in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", BASELINES, ids=lambda folder: folder.name)
 def test_at_80_columns_no_digit_is_cut_and_the_latex_compiles(folder):
     text, markdown = (command("table", folder, "--format", form).out for form in ("text", "markdown"))

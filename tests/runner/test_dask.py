@@ -42,6 +42,7 @@ def test_killing_a_worker_midway_changes_no_answer(client):
     until(lambda: all(map(gone, ours)))
 
 
+@pytest.mark.slow
 def test_a_killed_command_leaves_nothing_running_on_the_workers(client):
     client.wait_for_workers(2)
     endless = write("runs: 2\nbudget: 1e13\nproblems: [g08]\nalgorithms: [edea]\n")

@@ -19,7 +19,12 @@ def files():
 
 
 @pytest.mark.parametrize(
-    ("number", "jobs"), [(signal.SIGINT, 1), (signal.SIGINT, 2), (signal.SIGTERM, 2), (signal.SIGKILL, 2)]
+    ("number", "jobs"),
+    [
+        (signal.SIGINT, 1),
+        *(pytest.param(n, 2, marks=pytest.mark.slow) for n in (signal.SIGINT, signal.SIGTERM)),
+        (signal.SIGKILL, 2),
+    ],
 )
 def test_a_signal_stops_a_compiled_loop_keeps_the_finished_runs_and_leaves_no_worker(number, jobs):
     process = start("run", write(ENDLESS), "--jobs", jobs)
@@ -39,6 +44,7 @@ def test_a_signal_stops_a_compiled_loop_keeps_the_finished_runs_and_leaves_no_wo
     assert answers() == answers("unbroken")
 
 
+@pytest.mark.slow
 def test_a_killed_worker_fails_one_run_and_a_time_limit_the_other():
     write(ENDLESS)
     process = start("run", "study.yaml", "--jobs", 1, "--set", "overrides.g08={budget: 1e13, runs: 2, time_limit: 3}")

@@ -90,6 +90,7 @@ def test_the_wheel_in_it_is_this_cebench():
     assert there.split() == [*here.split()[:-1], "site"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "change", "message"),
     [("[]", "0.25", "does not name. Add it to `files`"), ('["level.txt"]', "0.5", "own on bowl are stale")],

@@ -192,6 +192,7 @@ def test_nm_pso_gives_its_best_points_to_the_simplex_and_flies_the_rest_in_pairs
     assert (stayed == better).all() and ((shares > 0) & (shares < 1)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "budget", "printed_means"),
     [

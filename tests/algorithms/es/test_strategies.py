@@ -21,6 +21,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sr", "smes", "atmes", "aschea"])
 @pytest.mark.parametrize("problem", ["tp3", "tp4", "tp5", "tp6", "tp8"])
 def test_the_median_gap_is_within_three_times_that_of_the_printed_mean(name, problem):
