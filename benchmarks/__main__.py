@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-DEFAULT = ["pygmo_de", "cec2017", "first_run", "commands", "overheads", "calls", "population", "scale", "libraries"]
+DEFAULT = [
+    "pygmo_de",
+    "cec2017",
+    "protocol",
+    "first_run",
+    "commands",
+    "overheads",
+    "calls",
+    "population",
+    "scale",
+    "libraries",
+]
 NAMES = [*DEFAULT, "hard_problems", "ablation"]
 
 for name in sys.argv[1:] or DEFAULT:
