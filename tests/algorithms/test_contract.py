@@ -10,9 +10,16 @@ import cebench
 from cebench.algorithms.registry import algorithm_names, find_algorithm
 from tests.conftest import ROOT, command, write
 
-every_algorithm = pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in algorithm_names()]
-)
+SLOW_TO_COMPILE = {"alpha-simplex", "aschea", "atmes", "colshade", "edeag", "emag-es", "fsa"}
+SLOW_TO_COMPILE |= {"hm", "isres", "nm-pso", "rde26", "smes", "sr"}
+
+
+def case(name):
+    slow = [pytest.mark.slow] if name in SLOW_TO_COMPILE else []
+    return pytest.param(name, marks=[pytest.mark.xdist_group(name), *slow])
+
+
+every_algorithm = pytest.mark.parametrize("name", list(map(case, algorithm_names())))
 
 BOUNDS = [(-1, 2), (0.5, 3), (-4, -1)]
 

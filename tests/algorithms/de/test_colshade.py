@@ -9,6 +9,8 @@ import cebench
 from cebench.algorithms.de import colshade
 from cebench.algorithms.de.colshade import LEVY, MEMORY, NOTE, PBEST, ColshadeParameters
 
+pytestmark = pytest.mark.slow
+
 
 def member(f, g, h):
     """Of one variable; g and h are the amounts by which they pass the run's tolerances."""

@@ -10,6 +10,8 @@ from cebench.algorithms.de import edeag
 from cebench.core.result import Conditions
 from tests.algorithms.watching import drifting, evaluated_points, interpret
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_defaults_are_those_of_the_logs_at_the_official_budget():
     p = edeag.EdeagParameters().resolve(30, Conditions(600_000))

@@ -10,6 +10,8 @@ from cebench.algorithms.operators import differential, epsilon
 from cebench.jit.rng import new_rng
 from tests.algorithms.watching import drifting, evaluated_points, interpret
 
+pytestmark = pytest.mark.slow
+
 STEADY = {"population": 10, "final_population": 10, "CR": 0, "learning_rate": 0, "ordered_from": 1}
 
 

@@ -7,7 +7,7 @@ import cebench
 from cebench.algorithms.decoders import hm
 from tests.algorithms.direct.test_direct_search import SQUARE, watch
 
-pytestmark = pytest.mark.xdist_group("hm")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("hm")]
 
 
 def test_hm_spreads_the_cube_evenly_over_the_feasible_pieces():

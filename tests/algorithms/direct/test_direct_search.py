@@ -17,6 +17,8 @@ from cebench.core.result import Conditions
 from cebench.jit.decorators import jit
 from cebench.problems.registry import find_problem
 
+pytestmark = pytest.mark.slow
+
 METHODS = ["alpha-simplex", "hm", "fsa", "nm-pso"]
 SQUARE = [(-2, 2), (-2, 2)]
 
@@ -192,7 +194,6 @@ def test_nm_pso_gives_its_best_points_to_the_simplex_and_flies_the_rest_in_pairs
     assert (stayed == better).all() and ((shares > 0) & (shares < 1)).all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "budget", "printed_means"),
     [

@@ -13,6 +13,8 @@ from cebench.jit.rng import new_rng, uniform
 from cebench.jit.ziggurat import one_normal
 from tests.algorithms.watching import evaluated_points, interpret
 
+pytestmark = pytest.mark.slow
+
 
 def f(x):
     return float(np.sum((x - 1) ** 2))

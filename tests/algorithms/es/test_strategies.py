@@ -10,6 +10,8 @@ from cebench.analysis.published import published_tables
 from cebench.core.result import Conditions
 from cebench.problems.registry import find_problem
 
+pytestmark = pytest.mark.slow
+
 SHARED = {"parents": 5, "offspring": 50, "step": 0.1, "learning_rate": 0.5, "retries": 0, "delta": 0.5}
 SHRINKING = SHARED | {"delta0": 0.1, "Tc": 0.4}
 CHANGES = {
@@ -21,7 +23,6 @@ CHANGES = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sr", "smes", "atmes", "aschea"])
 @pytest.mark.parametrize("problem", ["tp3", "tp4", "tp5", "tp6", "tp8"])
 def test_the_median_gap_is_within_three_times_that_of_the_printed_mean(name, problem):
