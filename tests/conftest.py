@@ -28,6 +28,16 @@ SMALL = """
     algorithms: [edea]
 """
 
+SLOW_TO_COMPILE = {"alpha-simplex", "aschea", "atmes", "colshade", "edeag", "emag-es", "fsa"}
+SLOW_TO_COMPILE |= {"hm", "isres", "nm-pso", "rde26", "smes", "sr"}
+
+
+def pytest_collection_modifyitems(items):
+    """The `>>>` examples of those methods are slow too, but cannot carry a mark."""
+    for item in items:
+        if isinstance(item, pytest.DoctestItem) and item.path.stem.replace("_", "-") in SLOW_TO_COMPILE:
+            item.add_marker(pytest.mark.slow)
+
 
 class Outcome(NamedTuple):
     status: int

@@ -8,10 +8,7 @@ import pytest
 
 import cebench
 from cebench.algorithms.registry import algorithm_names, find_algorithm
-from tests.conftest import ROOT, command, write
-
-SLOW_TO_COMPILE = {"alpha-simplex", "aschea", "atmes", "colshade", "edeag", "emag-es", "fsa"}
-SLOW_TO_COMPILE |= {"hm", "isres", "nm-pso", "rde26", "smes", "sr"}
+from tests.conftest import ROOT, SLOW_TO_COMPILE, command, write
 
 
 def case(name):
